@@ -1,0 +1,45 @@
+"""Classical time-series models with formulas, exact likelihoods and compiled kernels.
+
+The names in `__all__` here, in `tsmodels.stats` and in `tsmodels.datasets` are the public
+interface. Whatever starts with an underscore, module or member, is private.
+"""
+
+from tsmodels import _kernels as _kernels  # First, so that an unbuilt checkout says so.
+from tsmodels import datasets, stats
+from tsmodels._version import __version__
+from tsmodels.arima._classes import AR, ARIMA, ARMA, MA, SARIMA
+from tsmodels.arima._results import ARIMAResults
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._model import Model
+from tsmodels.base._results import Results
+from tsmodels.base._summary import Summary
+from tsmodels.exceptions import (
+    DataError,
+    DataWarning,
+    EstimationError,
+    SpecificationError,
+    TsModelsError,
+)
+from tsmodels.workflow._fit import fit
+
+__all__ = [
+    "AR",
+    "ARIMA",
+    "ARMA",
+    "MA",
+    "SARIMA",
+    "ARIMAResults",
+    "DataError",
+    "DataWarning",
+    "EstimationError",
+    "Forecast",
+    "Model",
+    "Results",
+    "SpecificationError",
+    "Summary",
+    "TsModelsError",
+    "__version__",
+    "datasets",
+    "fit",
+    "stats",
+]

@@ -1,0 +1,128 @@
+"""Checks on users' options, with errors that name the option and the remedy."""
+
+import difflib
+import functools
+import inspect
+import numbers
+import sys
+import warnings
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from tsmodels._typing import Seed
+from tsmodels.exceptions import DataWarning, SpecificationError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class UnknownOptionError(SpecificationError, TypeError):
+    """A keyword that the function does not take; Python's own error for it is a TypeError."""
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """Join `items` with commas, cutting a long list short."""
+    words = [str(item) for item in items]
+    more = f" and {len(words) - limit} more" if len(words) > limit else ""
+    return ", ".join(words[:limit]) + more
+
+
+def suggest(word: object, known: Collection[object]) -> str:
+    """Offer the closest of the `known` words, if any is close, and list them."""
+    close = difflib.get_close_matches(str(word), [str(item) for item in known], n=1)
+    hint = f"Did you mean {close[0]!r}? " if close else ""
+    return f"{hint}Choose from: {listing(map(repr, known), 16)}."
+
+
+def choice(name: str, value: T, allowed: Collection[object]) -> T:
+    """Return `value`, which must be one of `allowed`."""
+    if not isinstance(value, str | int | None) or value not in allowed:
+        raise SpecificationError(f"{name}={value!r} is not available. {suggest(value, allowed)}")
+    return value
+
+
+def is_integer(value: object) -> bool:
+    """Whether `value` is an integer of any type but bool."""
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+def integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
+    """Return `value`, which must be a whole number from `low` to `high`."""
+    if not is_integer(value) or value < low or (high is not None and value > high):
+        span = f"of at least {low}" if high is None else f"from {low} to {high:,}"
+        raise SpecificationError(f"{name} must be a whole number {span}, not {value!r}.")
+    return int(value)
+
+
+def integers(name: str, value: Any, parts: str) -> tuple[int, ...]:
+    """Return `value`, which must hold a whole number for each of the comma-separated `parts`."""
+    labels = parts.split(", ")
+    return tuple(
+        integer(f"{label} in {name}", item)
+        for label, item in zip(labels, sequence(name, value, parts), strict=True)
+    )
+
+
+def sequence(name: str, value: Any, parts: str) -> tuple[Any, ...]:
+    """Return `value`, which must hold an item for each of the comma-separated `parts`."""
+    if not isinstance(value, tuple | list | np.ndarray) or len(value) != parts.count(",") + 1:
+        raise SpecificationError(f"{name} must have the form ({parts}), not {value!r}.")
+    return tuple(value)
+
+
+def number(name: str, value: Any) -> float:
+    """Return `value`, which must be a finite real number."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise SpecificationError(f"{name} must be a number, not {value!r}.")
+    if not np.isfinite(float(value)):
+        raise SpecificationError(f"{name} must be finite, not {value!r}.")
+    return float(value)
+
+
+def probability(name: str, value: Any) -> float:
+    """Return `value`, which must lie strictly between 0 and 1."""
+    if not 0 < number(name, value) < 1:
+        raise SpecificationError(f"{name} must lie between 0 and 1 (0.05 is 5%), not {value!r}.")
+    return float(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return `value`, which must be True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise SpecificationError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """Return a random generator that leaves the global state alone."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise SpecificationError(
+            f"seed must be a non-negative integer, a numpy Generator or None, not {seed!r}."
+        ) from error
+
+
+def known_options(function: Callable[P, T]) -> Callable[P, T]:
+    """Make `function` answer a misspelt keyword with the keywords that it does take."""
+    known = [name for name in inspect.signature(function).parameters if name != "self"]
+    owner = function.__qualname__.removesuffix(".__init__")
+
+    @functools.wraps(function)
+    def checked(*args: P.args, **kwargs: P.kwargs) -> T:
+        for name in kwargs:
+            if name not in known:
+                raise UnknownOptionError(f"{owner} has no option {name!r}. {suggest(name, known)}")
+        return function(*args, **kwargs)
+
+    return checked
+
+
+def warn(message: str) -> None:
+    """Issue a `DataWarning` that points at the user's line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsmodels."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DataWarning, stacklevel=level)

@@ -1,0 +1,14 @@
+from .polynomial cimport Arma
+
+
+cdef class Factors:
+    cdef readonly Arma arma
+    cdef readonly Py_ssize_t size
+    cdef const Py_ssize_t[:, ::1] table
+    cdef const unsigned char[::1] free
+    cdef double[::1] values, work
+    cdef double closeness
+
+    cdef bint set_point(self, const double* x) noexcept nogil
+    cdef void set_free(self, const double* coefficients) noexcept nogil
+    cdef void multiply(self) noexcept nogil

@@ -1,0 +1,216 @@
+"""The Kalman filter for ARIMA series with missing values, with an exact diffuse start.
+
+The differences are multiplied into the AR polynomial, so the state has max(p + d, q + 1)
+elements, in Harvey's form. Read as a polynomial, the first state is that of the stationary ARMA
+part plus phi(B) c(B), where the d coefficients of c are unknown: that is the diffuse part.
+"""
+
+from libc.math cimport NAN, isnan, log, sqrt
+
+import numpy as np
+
+from .polynomial cimport Arma
+from .whiten cimport Whitener
+
+# A diffuse variance is a ratio of small integers, or else rounding error.
+cdef double DIFFUSE = 1e-7
+
+
+cdef class KalmanWhitener(Whitener):
+    """Filters series that are missing wherever `observed` is zero.
+
+    `differences` holds the coefficients of the differencing polynomial, from lag zero. Missing
+    and diffuse steps give zero innovations. Of each covariance matrix, only the upper triangle
+    is kept, with a last row and column of zeros.
+    """
+
+    cdef const double[::1] differences
+    cdef const unsigned char[::1] observed
+    cdef Py_ssize_t size, unresolved
+    cdef double[::1] ar, ma, row, diffuse_row
+    cdef double[:, ::1] states, covariance, diffuse
+    cdef double* predictions
+    cdef double* variances
+
+    def __init__(
+        self, Arma arma, const double[::1] differences, const unsigned char[::1] observed,
+        Py_ssize_t capacity,
+    ):
+        self.arma, self.differences, self.observed = arma, differences, observed
+        self.length, self.capacity = observed.shape[0], capacity
+        self.size = max(arma.p + differences.shape[0] - 1, arma.q + 1)
+        cdef Py_ssize_t padded = self.size + 1
+        cdef double[:, ::1] memory = np.zeros((4 + capacity + 2 * padded, padded))
+        self.ar, self.ma, self.row, self.diffuse_row = memory[0], memory[1], memory[2], memory[3]
+        self.states = memory[4 : 4 + capacity]
+        self.covariance = memory[4 + capacity : 4 + capacity + padded]
+        self.diffuse = memory[4 + capacity + padded :]
+
+    cdef void _start(self) noexcept nogil:
+        cdef Py_ssize_t i, j, k, p = self.arma.p, r = max(p, self.arma.q)
+        cdef Py_ssize_t d = self.differences.shape[0] - 1
+        cdef double* phi = &self.arma.phi[1]
+        cdef double* theta = &self.arma.theta[0]
+        cdef double* cross = &self.row[0]
+        cdef double variance = self.arma.gamma[0], left, right
+        self.unresolved = d
+        self.states[:, :] = 0
+        self.covariance[:, :] = 0
+        self.diffuse[:, :] = 0
+        self.ar[:] = 0
+        self.row[:] = 0
+        for i in range(self.arma.q + 1):
+            self.ma[i] = theta[i]
+
+        # Solve the Lyapunov equation up each diagonal, from the known first row.
+        self.arma.state_covariance(cross)
+        for i in range(min(r, self.size - 1), -1, -1):
+            for j in range(i, min(r + 1, self.size)):
+                self.covariance[i, j] = (
+                    self.covariance[i + 1, j + 1] + theta[i] * theta[j] + phi[i] * cross[j]
+                    + phi[j] * (cross[i] - phi[i] * variance)
+                )
+
+        for i in range(p + 1):
+            left = 1 if i == 0 else -phi[i - 1]
+            if left == 0:
+                continue
+            for k in range(1 if i == 0 else 0, d + 1):
+                self.ar[i + k - 1] -= left * self.differences[k]
+            for j in range(i, p + 1):
+                right = 1 if j == 0 else -phi[j - 1]
+                if right != 0:
+                    for k in range(d):
+                        self.diffuse[i + k, j + k] += left * right
+
+    cdef void _advance(self, double* cov, double* row, double shock, bint seen) noexcept nogil:
+        """Move `cov`, whose first row is in `row`, on by a step. Seeing a value zeroes that row."""
+        cdef Py_ssize_t i, j, n = self.size
+        cdef double* ar = &self.ar[0]
+        cdef double* ma = &self.ma[0]
+        cdef double* line
+        cdef double first, second, third
+        for i in range(n):
+            line = cov + i * (n + 1)
+            first = shock * ma[i]
+            if seen:
+                second = row[i + 1] / row[0]
+                for j in range(i, n):
+                    line[j] = line[n + 2 + j] + first * ma[j] - second * row[j + 1]
+            else:
+                second, third = ar[i], ar[i] * row[0] + row[i + 1]
+                for j in range(i, n):
+                    line[j] = line[n + 2 + j] + first * ma[j] + second * row[j + 1] + third * ar[j]
+
+    cdef void _resolve(self) noexcept nogil:
+        """Spend an observation on one dimension of the diffuse part."""
+        cdef Py_ssize_t i, j, n = self.size
+        cdef double* row = &self.row[0]
+        cdef double* weight = &self.diffuse_row[0]
+        cdef double first, second
+        self._advance(&self.diffuse[0, 0], weight, 0, True)
+        for i in range(n):
+            first = weight[i + 1] / weight[0]
+            second = (first * row[0] - row[i + 1]) / weight[0]
+            for j in range(i, n):
+                self.covariance[i, j] = (
+                    self.covariance[i + 1, j + 1] + self.ma[i] * self.ma[j]
+                    + second * weight[j + 1] - first * row[j + 1]
+                )
+        self.unresolved -= 1
+
+    cdef bint apply(self, const double* data, double* out, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t c, i, t, n = self.length
+        cdef double* row = &self.row[0]
+        cdef double* gain
+        cdef double* state
+        cdef double value, error, scale, product = 1
+        cdef bint seen, diffuse
+        self._start()
+        self.logdet = 0
+        for t in range(n):
+            seen, diffuse = self.observed[t], False
+            for i in range(self.size):
+                row[i] = self.covariance[0, i]
+            if self.unresolved:
+                for i in range(self.size):
+                    self.diffuse_row[i] = self.diffuse[0, i]
+                diffuse = self.diffuse_row[0] > DIFFUSE
+            if not (diffuse or row[0] > 0.5):  # It is at least one, short of a breakdown.
+                return False
+            if self.predictions != NULL:
+                self.predictions[t] = NAN if diffuse else self.states[0, 0]
+                self.variances[t] = NAN if diffuse else row[0]
+
+            gain = &self.diffuse_row[0] if diffuse else row
+            scale = 1 / sqrt(row[0]) if seen and not diffuse else 0
+            for c in range(count):
+                state = &self.states[c, 0]
+                value = data[c * n + t] if seen else state[0]
+                error = value - state[0]
+                out[c * n + t] = error * scale
+                error /= gain[0]
+                for i in range(self.size):
+                    state[i] = state[i + 1] + self.ar[i] * value + gain[i + 1] * error
+
+            if seen and diffuse:
+                self._resolve()
+                continue
+            self._advance(&self.covariance[0, 0], row, 1, seen)
+            if self.unresolved:
+                self._advance(&self.diffuse[0, 0], &self.diffuse_row[0], 0, False)
+            if seen:
+                product *= row[0]
+                if product > 1e100:
+                    self.logdet += log(product)
+                    product = 1
+        self.logdet += log(product)
+        return True
+
+
+cdef class KalmanFilter(KalmanWhitener):
+    """One pass over `y`, where NaN is missing, for unit shock variance.
+
+    `prediction` and `variance` describe each value given the earlier ones, and are NaN where
+    those leave it undetermined. `ok` is False if the process is not stationary or rounding
+    error took over.
+    """
+
+    cdef readonly object prediction, variance
+    cdef readonly bint ok
+
+    def __init__(
+        self, const double[::1] ar, const double[::1] ma, const double[::1] differences,
+        const double[::1] y,
+    ):
+        cdef Py_ssize_t t, n = y.shape[0]
+        cdef unsigned char[::1] observed = np.empty(n, dtype=np.uint8)
+        KalmanWhitener.__init__(self, Arma(ar, ma), differences, observed, 1)
+        self.prediction, self.variance = np.empty(n), np.empty(n)
+        cdef double[::1] prediction = self.prediction, variance = self.variance, work = np.empty(n)
+        self.predictions, self.variances = &prediction[0], &variance[0]
+        with nogil:
+            for t in range(n):
+                observed[t] = not isnan(y[t])
+            self.ok = self.arma.autocovariances() and self.apply(&y[0], &work[0], 1)
+
+    def next_state(self):
+        """The mean and covariance of the state one step past the end."""
+        upper = np.triu(np.asarray(self.covariance)[: self.size, : self.size])
+        return np.array(self.states[0, : self.size]), upper + np.triu(upper, 1).T
+
+    def forecast(self, Py_ssize_t steps):
+        """The means and variances of the next values. The filter stays where it is."""
+        means, variances = np.empty(steps), np.empty(steps)
+        cdef double[::1] mean = means, variance = variances
+        cdef double[::1] state = np.array(self.states[0]), row = np.empty(self.size + 1)
+        cdef double[:, ::1] covariance = np.array(self.covariance)
+        cdef Py_ssize_t i, t
+        with nogil:
+            for t in range(steps):
+                mean[t], variance[t] = state[0], covariance[0, 0]
+                row[:] = covariance[0]
+                for i in range(self.size):
+                    state[i] = state[i + 1] + self.ar[i] * mean[t]
+                self._advance(&covariance[0, 0], &row[0], 1, False)
+        return means, variances

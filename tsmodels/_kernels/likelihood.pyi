@@ -1,0 +1,20 @@
+from tsmodels._kernels.factors import Factors
+from tsmodels._kernels.optimize import Objective
+from tsmodels._kernels.whiten import Whitener
+from tsmodels._typing import Array
+
+class Likelihood(Objective):
+    nobs: float
+    barrier: float
+    def __init__(
+        self,
+        factors: Factors,
+        whitener: Whitener,
+        data: Array,
+        nobs: float,
+        integrated: int = 0,
+        sigma2: float = 0,
+        determinant: bool = True,
+    ) -> None: ...
+    def at(self, coefficients: Array) -> Array: ...
+    def moments(self, coefficients: Array) -> tuple[Array, Array]: ...

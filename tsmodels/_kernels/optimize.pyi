@@ -1,0 +1,15 @@
+from tsmodels._typing import Array
+
+class Objective:
+    @property
+    def size(self) -> int: ...
+    def __call__(self, x: Array) -> float: ...
+
+def minimize(
+    objective: Objective,
+    x: Array,
+    inverse_hessian: Array,
+    tolerance: float,
+    max_iterations: int,
+    precise: bool,
+) -> tuple[float, bool]: ...

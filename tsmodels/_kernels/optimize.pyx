@@ -1,0 +1,165 @@
+"""A quasi-Newton (BFGS) minimiser for compiled objectives."""
+
+from libc.math cimport INFINITY, fabs, fmax, fmin, isfinite
+
+import numpy as np
+
+from .vector cimport dot
+
+cdef double MAX_STEP = 1.0  # Objectives keep their parameters of order one.
+cdef double FORWARD_STEP = 2e-7
+cdef double CENTRAL_STEP = 1e-5
+
+
+cdef class Objective:
+    """A function of `size` numbers, infinite outside its domain.
+
+    An instance owns its work space, so it serves one thread at a time.
+    """
+
+    cdef double value(self, double* x) noexcept nogil:
+        return INFINITY
+
+    cdef double nearby_value(self, double* x) noexcept nogil:
+        """Anything that agrees with `value` to first order around its latest point."""
+        return self.value(x)
+
+    cdef void gradient(self, double* x, double f, double* out, bint precise) noexcept nogil:
+        """The gradient at the latest point of `value`, by differences unless overridden."""
+        cdef double step = CENTRAL_STEP if precise else FORWARD_STEP
+        cdef double centre, above, below
+        cdef Py_ssize_t i
+        for i in range(self.size):
+            centre = x[i]
+            x[i] = centre + step
+            above = self.nearby_value(x)
+            below = INFINITY
+            if precise or not isfinite(above):
+                x[i] = centre - step
+                below = self.nearby_value(x)
+            x[i] = centre
+            if isfinite(above) and isfinite(below):
+                out[i] = (above - below) / (2 * step)
+            elif isfinite(above):
+                out[i] = (above - f) / step
+            elif isfinite(below):
+                out[i] = (f - below) / step
+            else:
+                out[i] = 0
+
+    def __call__(self, const double[::1] x):
+        """The value at `x`."""
+        if x.shape[0] != self.size:
+            raise ValueError(f"expected {self.size} parameters")
+        cdef double[::1] point = np.array(x)
+        cdef double f
+        with nogil:
+            f = self.value(&point[0])
+        return f
+
+
+cdef double _line_search(
+    Objective objective, const double* x, double f, const double* direction, double slope,
+    double* trial,
+) noexcept nogil:
+    """Backtrack to a sufficient decrease. Fills `trial`; returns its value, or infinity."""
+    cdef Py_ssize_t i, n = objective.size
+    cdef double longest = 0, step, value
+    for i in range(n):
+        longest = fmax(longest, fabs(direction[i]))
+    step = fmin(1, MAX_STEP / longest)
+    while step * longest > 1e-11:
+        for i in range(n):
+            trial[i] = x[i] + step * direction[i]
+        value = objective.value(trial)
+        if value <= f + 1e-4 * step * slope:
+            return value
+        if isfinite(value):
+            step *= fmax(0.1, -0.5 * step * slope / (value - f - step * slope))
+        else:
+            step *= 0.3
+    return INFINITY
+
+
+cdef void _update(
+    double* inverse, const double* moved, const double* turned, double* work, Py_ssize_t n
+) noexcept nogil:
+    """Fold a step and its change of gradient into the inverse Hessian."""
+    cdef double curvature = dot(moved, turned, n), weight
+    cdef Py_ssize_t i, j
+    if curvature <= 0:
+        # The surface is concave along this step, so the next one may be longer.
+        weight = 1 / dot(moved, moved, n)
+        for i in range(n):
+            work[i] = dot(inverse + i * n, moved, n)
+        weight *= 2 * weight * dot(work, moved, n)
+        for i in range(n):
+            for j in range(n):
+                inverse[i * n + j] += weight * moved[i] * moved[j]
+        return
+    for i in range(n):
+        work[i] = dot(inverse + i * n, turned, n)
+    weight = 1 + dot(turned, work, n) / curvature
+    for i in range(n):
+        for j in range(n):
+            inverse[i * n + j] += (
+                weight * moved[i] * moved[j] - work[i] * moved[j] - moved[i] * work[j]
+            ) / curvature
+
+
+cdef bint _descend(
+    Objective objective, double* x, double* f, double* inverse, double* work,
+    double tolerance, Py_ssize_t max_iterations, bint precise,
+) noexcept nogil:
+    cdef Py_ssize_t i, n = objective.size
+    cdef double* gradient = work
+    cdef double* direction = work + n
+    cdef double* trial = work + 2 * n
+    cdef double* turned = work + 3 * n
+    cdef double slope, value, gain = INFINITY
+    objective.gradient(x, f[0], gradient, precise)
+    for _ in range(max_iterations):
+        for i in range(n):
+            direction[i] = -dot(inverse + i * n, gradient, n)
+        slope = dot(direction, gradient, n)
+        if gain < tolerance and -slope < tolerance:
+            return True
+        value = INFINITY
+        if slope < 0:
+            value = _line_search(objective, x, f[0], direction, slope, trial)
+        if not value < f[0]:
+            return True  # Nothing is left to gain above the objective's rounding error.
+        gain = f[0] - value
+        f[0] = value
+        objective.gradient(trial, value, turned, precise)
+        for i in range(n):
+            direction[i] = trial[i] - x[i]
+            x[i] = trial[i]
+            gradient[i], turned[i] = turned[i], turned[i] - gradient[i]
+        _update(inverse, direction, turned, trial, n)
+    return False
+
+
+def minimize(
+    Objective objective, double[::1] x, double[:, ::1] inverse_hessian, double tolerance,
+    Py_ssize_t max_iterations, bint precise,
+):
+    """Descend from `x`, updating it and `inverse_hessian` in place so that a run can resume.
+
+    Stops once the last gain and the next expected gain are both below `tolerance`. `precise`
+    asks for central differences. Returns the value, and whether it stopped within
+    `max_iterations`.
+    """
+    cdef Py_ssize_t n = objective.size
+    if not x.shape[0] == inverse_hessian.shape[0] == inverse_hessian.shape[1] == n:
+        raise ValueError(f"expected a point and an inverse Hessian of size {n}")
+    cdef double[::1] work = np.empty(4 * n)
+    cdef double f
+    cdef bint converged
+    with nogil:
+        f = objective.value(&x[0])
+        converged = isfinite(f) and _descend(
+            objective, &x[0], &f, &inverse_hessian[0, 0], &work[0], tolerance, max_iterations,
+            precise,
+        )
+    return f, converged

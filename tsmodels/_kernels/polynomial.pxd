@@ -1,0 +1,11 @@
+cdef void step_up(double* values, Py_ssize_t n) noexcept nogil
+cdef bint step_down(double* values, Py_ssize_t n) noexcept nogil
+
+
+cdef class Arma:
+    cdef readonly Py_ssize_t p, q
+    cdef double[::1] phi, theta, gamma, work
+    cdef double ar_variance
+
+    cdef bint autocovariances(self) noexcept nogil
+    cdef void state_covariance(self, double* out) noexcept nogil

@@ -1,0 +1,11 @@
+cdef inline double dot(const double* a, const double* b, Py_ssize_t n) noexcept nogil:
+    cdef double s0 = 0, s1 = 0, s2 = 0, s3 = 0  # Independent sums keep the pipeline full.
+    cdef Py_ssize_t t
+    for t in range(0, n - 3, 4):
+        s0 += a[t] * b[t]
+        s1 += a[t + 1] * b[t + 1]
+        s2 += a[t + 2] * b[t + 2]
+        s3 += a[t + 3] * b[t + 3]
+    for t in range(n - n % 4, n):
+        s0 += a[t] * b[t]
+    return (s0 + s1) + (s2 + s3)

@@ -1,0 +1,183 @@
+"""Standardised innovations of complete ARMA series, at O(max(p, q)) a step.
+
+The AR part is filtered out with zero pre-sample values. What remains has a covariance matrix of
+displacement rank two, which the Chandrasekhar recursions factor with two vectors, `gain` and
+`change`. Once `change` has died out, the plain ARMA recursion takes over.
+"""
+
+from libc.math cimport fabs, log, sqrt
+
+import numpy as np
+
+# Rounding error grows with the variance of the AR part for unit shocks.
+cdef double MAX_VARIANCE = 1e11
+# The gain moves by the square of `change`, so by less than rounding error below this.
+cdef double STEADY = 1e-8
+# Keeps the decaying response to a pulse regressor out of the slow subnormal range.
+cdef double TINY = 1e-140
+
+
+cdef void _remove_ar(Arma arma, const double* y, double* out, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t lag, t
+    cdef double weight
+    for t in range(n):
+        out[t] = y[t] + TINY
+    for lag in range(1, arma.p + 1):
+        weight = arma.phi[lag]
+        if weight != 0:
+            for t in range(lag, n):
+                out[t] -= weight * y[t - lag]
+
+
+cdef void _remove_ma(
+    const double* theta, Py_ssize_t q, double* e, Py_ssize_t start, Py_ssize_t n, Py_ssize_t* lags
+) noexcept nogil:
+    """Run e[t] -= theta[1] e[t - 1] + ... from `start`, which is at least `q`."""
+    cdef Py_ssize_t j, t, count = 0
+    cdef double total, latest, first
+    if q == 0 or start >= n:
+        return
+    for j in range(q, 1, -1):
+        if theta[j] != 0:
+            lags[count] = j
+            count += 1
+    # Lag one is the critical path, so it stays in a register.
+    latest, first = e[start - 1], theta[1]
+    for t in range(start, n):
+        total = e[t]
+        for j in range(count):
+            total -= theta[lags[j]] * e[t - lags[j]]
+        latest = total - first * latest
+        e[t] = latest
+
+
+cdef class Whitener:
+    """Maps up to `capacity` series of `length` values to uncorrelated ones, under `arma`."""
+
+    cdef bint prepare(self) noexcept nogil:
+        """Catch up with the coefficients of `arma`. Returns False if they cannot be used."""
+        return self.arma.autocovariances() and self.arma.ar_variance < MAX_VARIANCE
+
+    cdef bint apply(self, const double* data, double* out, Py_ssize_t count) noexcept nogil:
+        """Whiten `count` series laid end to end and set `logdet`. Returns False on breakdown."""
+        return False
+
+    def __call__(self, const double[:, ::1] data):
+        """The whitened rows of `data`, or None if the recursion breaks down."""
+        if data.shape[1] != self.length or not 0 < data.shape[0] <= self.capacity:
+            raise ValueError(f"expected up to {self.capacity} rows of {self.length} values")
+        white = np.empty_like(data)
+        cdef double[:, ::1] out = white
+        cdef bint ok
+        with nogil:
+            ok = self.prepare() and self.apply(&data[0, 0], &out[0, 0], data.shape[0])
+        return white if ok else None
+
+
+cdef class ConditionalWhitener(Whitener):
+    """Conditions on the first p values, with zero shocks up to there."""
+
+    cdef Py_ssize_t[::1] lags
+
+    def __init__(self, Arma arma, Py_ssize_t length, Py_ssize_t capacity):
+        self.arma, self.length, self.capacity = arma, length, capacity
+        self.lags = np.empty(arma.q + 1, dtype=np.intp)
+
+    cdef bint prepare(self) noexcept nogil:
+        return True  # The recursion needs no stationary distribution.
+
+    cdef bint apply(self, const double* data, double* out, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t c, j, t, n = self.length, p = self.arma.p, q = self.arma.q
+        cdef double* e
+        for c in range(count):
+            e = out + c * n
+            _remove_ar(self.arma, data + c * n, e, n)
+            for t in range(min(p, n)):
+                e[t] = 0
+            for t in range(p, min(p + q, n)):
+                for j in range(1, t - p + 1):
+                    e[t] -= self.arma.theta[j] * e[t - j]
+            _remove_ma(&self.arma.theta[0], q, e, p + q, n, &self.lags[0])
+        self.logdet = 0
+        return True
+
+
+cdef class ExactWhitener(Whitener):
+    """Starts from the stationary distribution."""
+
+    cdef double[::1] gain, change, states
+    cdef Py_ssize_t[::1] lags
+
+    def __init__(self, Arma arma, Py_ssize_t length, Py_ssize_t capacity):
+        cdef Py_ssize_t size = max(arma.p, arma.q) + 1
+        cdef double[::1] memory = np.zeros((capacity + 2) * size)
+        self.arma, self.length, self.capacity = arma, length, capacity
+        self.gain, self.change = memory[:size], memory[size : 2 * size]
+        self.states = memory[2 * size :]
+        self.lags = np.empty(size, dtype=np.intp)
+
+    cdef bint apply(self, const double* data, double* out, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t c, i, t = 0, n = self.length, steady_until = n
+        cdef Py_ssize_t q = self.arma.q, r = max(self.arma.p, q), width = r
+        cdef double* gain = &self.gain[0]
+        cdef double* change = &self.change[0]
+        cdef double* state
+        cdef double variance = self.arma.gamma[0], product = 1, logdet = 0
+        cdef double inverse, scale, error, ratio, shifted, largest
+
+        self.arma.state_covariance(change)
+        for i in range(r):
+            gain[i] = change[i] - self.arma.phi[i + 1] * variance
+        for i in range(count * (r + 1)):
+            self.states[i] = 0
+        for c in range(count):
+            _remove_ar(self.arma, data + c * n, out + c * n, n)
+
+        while t < steady_until:
+            if not variance > 0.999:  # It is at least one, unless rounding has taken over.
+                return False
+            inverse = 1 / variance
+            scale = sqrt(inverse)
+            product *= variance
+            if product > 1e100:
+                logdet += log(product)
+                product = 1
+            for c in range(count):
+                state = &self.states[c * (r + 1)]
+                error = out[c * n + t] - state[0]
+                out[c * n + t] = error * scale
+                error *= inverse
+                for i in range(width):
+                    state[i] = state[i + 1] + gain[i] * error
+            ratio = change[0] * inverse
+            variance -= ratio * change[0]
+            for i in range(width):
+                shifted = change[i + 1]
+                change[i] = shifted - ratio * gain[i]
+                gain[i] -= ratio * shifted
+            t += 1
+            if t == r and q < r:
+                # From here on the filtered series is a pure moving average.
+                width = q
+                change[q] = 0
+                for c in range(count):
+                    self.states[c * (r + 1) + q] = 0
+            if t % 8 == 0 and t >= r and steady_until == n:
+                largest = 0
+                for i in range(width):
+                    largest += fabs(change[i])
+                if largest < STEADY:
+                    steady_until = min(n, t + q)  # Until the states hold steady terms only.
+
+        if t < n:
+            scale = 1 / sqrt(variance)
+            for i in range(q):
+                change[i + 1] = gain[i] / variance
+            for c in range(count):
+                for i in range(t, n):
+                    out[c * n + i] *= scale
+                _remove_ma(change, q, out + c * n, t, n, &self.lags[0])
+            change[r] = 0
+            logdet += (n - t) * log(variance)
+        self.logdet = logdet + log(product)
+        return True

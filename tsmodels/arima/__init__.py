@@ -1,0 +1,1 @@
+"""The ARIMA family: AR, MA, ARMA, ARIMA and SARIMA, with regressors."""

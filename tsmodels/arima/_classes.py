@@ -1,0 +1,226 @@
+"""The public classes of the family."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from tsmodels._checks import known_options, sequence
+from tsmodels.arima._model import ArimaModel
+from tsmodels.arima._results import ARIMAResults
+from tsmodels.arima._spec import ArimaSpec, write_orders
+from tsmodels.exceptions import SpecificationError
+
+Order: TypeAlias = int | Sequence[int]
+
+
+class AR(ArimaModel[ARIMAResults]):
+    """An autoregression, (1 - ar.L1 B - ... - ar.Lp B^p)(y - const) = e.
+
+    Beside the default ``"mle"``, `fit` takes the methods ``"css"``, ``"uls"``,
+    ``"yule-walker"``, ``"ols"`` and ``"burg"``.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, with NaN for missing values.
+    exog : array_like or DataFrame, optional
+        Regressors. The model is then a regression with AR errors.
+    order : int or list of int
+        The order p, or chosen lags such as ``[1, 12]``.
+    trend : {"c", "n", "t", "ct"}, default "c"
+        A constant, nothing, a linear trend, or both.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+    """
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: Order,
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        self._specify(ArimaSpec.from_orders((order, 0, 0)), trend)
+
+    @property
+    def order(self) -> Any:
+        """The order p, or the chosen lags."""
+        return self._spec.order[0]
+
+    @property
+    def _title(self) -> str:
+        return "AR" + write_orders(self.order)
+
+
+class MA(ArimaModel[ARIMAResults]):
+    """A moving average, y - const = (1 + ma.L1 B + ... + ma.Lq B^q) e.
+
+    Beside the default ``"mle"``, `fit` takes the methods ``"css"``, ``"uls"``, ``"moments"``,
+    ``"innovations"`` and ``"hannan-rissanen"``.
+
+    Parameters
+    ----------
+    endog, exog, trend, gaps
+        As for `AR`.
+    order : int or list of int
+        The order q, or chosen lags such as ``[1, 12]``.
+    """
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: Order,
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        self._specify(ArimaSpec.from_orders((0, 0, order)), trend)
+
+    @property
+    def order(self) -> Any:
+        """The order q, or the chosen lags."""
+        return self._spec.order[2]
+
+    @property
+    def _title(self) -> str:
+        return "MA" + write_orders(self.order)
+
+
+class ARMA(ArimaModel[ARIMAResults]):
+    """An ARMA model, (1 - ar.L1 B - ...)(y - const) = (1 + ma.L1 B + ...) e.
+
+    `fit` takes the same methods as for `MA`.
+
+    Parameters
+    ----------
+    endog, exog, trend, gaps
+        As for `AR`.
+    order : tuple
+        ``(p, q)``. Either may be a list of chosen lags.
+    """
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: tuple[Order, Order],
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        p, q = sequence("order", order, "p, q")
+        self._specify(ArimaSpec.from_orders((p, 0, q)), trend)
+
+    @property
+    def order(self) -> Any:
+        """The orders (p, q)."""
+        return self._spec.order[::2]
+
+    @property
+    def _title(self) -> str:
+        return "ARMA" + write_orders(*self.order)
+
+
+class ARIMA(ArimaModel[ARIMAResults]):
+    """An ARMA model for the series differenced d times. Forecasts are in levels.
+
+    `fit` takes the methods of `AR` and `MA`, for the orders that they suit.
+
+    Parameters
+    ----------
+    endog, gaps
+        As for `AR`.
+    exog : array_like or DataFrame, optional
+        Regressors, in levels. The model is then a regression with ARIMA errors.
+    order : tuple
+        ``(p, d, q)``. Both p and q may be lists of chosen lags.
+    trend : {"n", "c", "t", "ct"}, optional
+        Nothing, a constant, a linear trend, or both. The default is ``"c"`` without differences
+        and ``"n"`` with them. With one difference, ``"t"`` is the drift.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> nile = tsm.datasets.load("nile")
+    >>> tsm.ARIMA(nile.flow, order=(0, 1, 1)).fit().forecast(2).mean.round().tolist()
+    [798.0, 798.0]
+    """
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: tuple[Order, int, Order],
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        self._specify(ArimaSpec.from_orders(order), trend)
+
+    @property
+    def _title(self) -> str:
+        return "ARIMA" + write_orders(*self.order)
+
+
+class SARIMA(ArimaModel[ARIMAResults]):
+    """An ARIMA model multiplied by another in the seasonal lag.
+
+    Beside the default ``"mle"``, `fit` takes the methods ``"css"`` and ``"uls"``.
+
+    Parameters
+    ----------
+    endog, exog, trend, gaps
+        As for `ARIMA`. A seasonal difference counts as a difference.
+    order : tuple, default (0, 0, 0)
+        ``(p, d, q)``.
+    seasonal_order : tuple
+        ``(P, D, Q, s)``, or ``(P, D, Q)`` with the period from `period`.
+    period : int, optional
+        The period s. By default, the one that the index implies: 12 for monthly data.
+    """
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: tuple[Order, int, Order] = (0, 0, 0),
+        seasonal_order: tuple[Order, int, Order] | tuple[Order, int, Order, int | None],
+        period: int | None = None,
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        seasonal: tuple[Any, ...] = seasonal_order
+        if period is not None:
+            if isinstance(seasonal, tuple | list) and list(seasonal[3:]) not in ([], [period]):
+                raise SpecificationError(
+                    f"period={period!r} contradicts seasonal_order={seasonal}. Give it once."
+                )
+            seasonal = (*sequence("seasonal_order", seasonal[:3], "P, D, Q"), period)
+        self._specify(ArimaSpec.from_orders(order, seasonal, self._data.timeline), trend)
+
+    @property
+    def seasonal_order(self) -> tuple[Any, int, Any, int]:
+        """The seasonal orders and the period, (P, D, Q, s)."""
+        return self._spec.seasonal_order
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {**super()._options, "seasonal_order": self.seasonal_order}
+
+    @property
+    def _title(self) -> str:
+        *seasonal, period = self.seasonal_order
+        return f"SARIMA{write_orders(*self.order)}{write_orders(*seasonal)}[{period}]"

@@ -1,0 +1,129 @@
+"""The one estimator behind every class of the family: a regression with seasonal ARIMA errors."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from tsmodels._typing import Array
+from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._estimators import ESTIMATORS, GAPS, Estimator, features
+from tsmodels.arima._problem import Problem, Solution
+from tsmodels.arima._results import ARIMAResults
+from tsmodels.arima._spec import ArimaSpec
+from tsmodels.base._estimate import Covariance, Estimate, FitOptions
+from tsmodels.base._inference import block_diagonal
+from tsmodels.base._model import Model
+from tsmodels.data._regression import Regression
+from tsmodels.exceptions import SpecificationError
+
+R = TypeVar("R", bound=ARIMAResults, covariant=True)
+
+
+class ArimaModel(Model[R]):
+    """A regression with seasonal ARIMA errors. The public classes only spell its orders."""
+
+    _methods: ClassVar[Mapping[str, Estimator]] = ESTIMATORS
+    _results_class: Any = ARIMAResults
+
+    def _specify(self, spec: ArimaSpec, trend: str | None) -> None:
+        self._spec = spec
+        own = (*spec.names, "sigma2")
+        self._regression = Regression(self._data, trend, spec.lost > 0, own)
+
+    @property
+    def order(self) -> Any:
+        """The order, in the form that the class takes it."""
+        return self._spec.order
+
+    @property
+    def trend(self) -> str:
+        """The deterministic terms, as in the `trend` option."""
+        return self._regression.trend
+
+    @property
+    def _param_names(self) -> tuple[str, ...]:
+        return (*self._regression.names, *self._spec.names, "sigma2")
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"order": self.order, "trend": self.trend}
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        estimator, fixed, regression = self._methods[options.method], options.fixed, self._regression
+        if fixed.get("sigma2", 1) <= 0:
+            raise SpecificationError(f"A fixed sigma2 must be positive, not {fixed['sigma2']:g}.")
+        self._check_length(estimator, fixed)
+        coordinates = Coordinates(self._spec, fixed)
+        self._check_method(options.method, coordinates)
+
+        beta = np.array([fixed.get(name, 0.0) for name in regression.names])
+        free = np.array([name not in fixed for name in regression.names], bool)
+        y, x = self._data.y, regression.matrix
+        if not free.all():
+            y, x = y - x @ beta, x[:, free]
+        names = [name for name in regression.names if name not in fixed]
+        problem = Problem(self._spec, y, x, names, fixed.get("sigma2"))
+        if problem.is_exact:
+            solution = _exact_fit(problem, coordinates)
+        else:
+            hint = None if start is None else start[len(beta) : -1]
+            solution = estimator.run(problem, coordinates, options, hint)
+
+        beta[free] = problem.ols.coefficients + problem.to_user @ solution.regression
+        sigma2 = fixed.get("sigma2", solution.sigma2 * problem.scale**2)
+        params = np.concatenate([beta, solution.coefficients, [sigma2]])
+        units = [np.eye(coordinates.size), np.eye(int("sigma2" not in fixed)) * problem.scale**2]
+        jacobian = block_diagonal(problem.to_user, *units)
+
+        def covariance() -> Covariance:
+            matrix, note = solution.covariance()
+            unknown = np.isnan(matrix.diagonal())
+            matrix = jacobian @ np.nan_to_num(matrix) @ jacobian.T
+            matrix[unknown] = matrix[:, unknown] = np.nan
+            return Covariance((matrix + matrix.T) / 2, note)
+
+        return Estimate(params, covariance, solution.converged, solution.notes)
+
+    def _check_length(self, estimator: Estimator, fixed: Mapping[str, float]) -> None:
+        spec = self._spec
+        count = len(self._param_names) - len(fixed)
+        # A free coefficient needs a pair of observations that far apart. A seasonal factor's
+        # later ones are tied down by the first, if loosely.
+        reach = max(
+            (
+                factor.period * factor.lags[0 if factor.period > 1 else -1]
+                for factor in spec.factors
+                if not fixed.keys() >= set(factor.names)
+            ),
+            default=0,
+        )
+        aside = spec.lost + estimator.conditional * spec.degrees[0]
+        needed = max(aside + count, spec.lost + reach) + 1
+        reasons = [f"{aside} to start up"] * bool(aside)
+        reasons.append(f"{count} parameters" if count >= reach else f"a lag of {reach}")
+        available = int(np.count_nonzero(~np.isnan(self._data.y)))
+        self._require_observations(available, needed, " and ".join(reasons))
+
+    def _check_method(self, method: str, coordinates: Coordinates) -> None:
+        lacks = self._methods[method].lacks
+        if not lacks:
+            return
+        has = features(coordinates)
+        for feature in lacks:
+            if has.get(feature):
+                able = [k for k, e in self._methods.items() if not any(map(has.get, e.lacks))]
+                raise SpecificationError(
+                    f"method={method!r} cannot fit {feature}, which {self._title} has. Use one of: "
+                    f"{', '.join(map(repr, able))}."
+                )
+        if GAPS in lacks:
+            self._data.require_complete(f"method={method!r}", 'Use method="mle", which skips gaps.')
+
+
+def _exact_fit(problem: Problem, coordinates: Coordinates) -> Solution:
+    """With no residual, the regression is certain and the ARMA coefficients are unknowable."""
+    m, k = len(problem.rows) - 1, coordinates.size
+    matrix = np.zeros((m + k + (problem.sigma2 is None),) * 2)
+    matrix[m : m + k, m : m + k] = np.nan
+    return Solution(np.zeros(m), coordinates.anchor, 0.0, lambda: Covariance(matrix))

@@ -1,0 +1,191 @@
+"""The results of the ARIMA family."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from tsmodels._checks import integer, known_options, probability
+from tsmodels._kernels.kalman import KalmanFilter
+from tsmodels._typing import Array
+from tsmodels.arima import _report
+from tsmodels.base._estimate import Filtered
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._predictive import Normal, Predictive, in_own_units
+from tsmodels.base._results import Results
+from tsmodels.data import _new_rows
+from tsmodels.data._new_rows import Horizon
+from tsmodels.data._timeline import MAX_STEPS
+from tsmodels.exceptions import EstimationError
+from tsmodels.process import _polynomials as poly
+
+if TYPE_CHECKING:
+    from tsmodels.arima._model import ArimaModel
+
+
+class ARIMAResults(Results):
+    """A fitted `AR`, `MA`, `ARMA`, `ARIMA` or `SARIMA` model.
+
+    Whatever the method, the likelihood, residuals and forecasts are the exact ones at its
+    estimates, so they can be compared across methods.
+    """
+
+    _model: "ArimaModel[Any]"
+
+    @property
+    def _beta(self) -> Array:
+        return self._estimate.params[: len(self._model._regression.names)]
+
+    @property
+    def _coefficients(self) -> Array:
+        return self._estimate.params[len(self._model._regression.names) : -1]
+
+    @cached_property
+    def _arma(self) -> tuple[Array, Array]:
+        return self._model._spec.expand(self._coefficients)
+
+    @property
+    def _integrated_ar(self) -> Array:
+        """The AR polynomial times the differences."""
+        return np.convolve(poly.ar_polynomial(self._arma[0]), self._model._spec.differences)
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the shocks."""
+        return float(self._estimate.params[-1])
+
+    @property
+    def arroots(self) -> Array:
+        """The complex roots of the AR polynomial, seasonal factor included, the smallest first."""
+        return self._model._spec.roots(self._coefficients, is_ma=False)
+
+    @property
+    def maroots(self) -> Array:
+        """The complex roots of the MA polynomial, seasonal factor included, the smallest first."""
+        return self._model._spec.roots(self._coefficients, is_ma=True)
+
+    @property
+    def intercept(self) -> float:
+        """The constant of the difference equation, where ``const`` is the mean.
+
+        For an AR(1) it is ``const * (1 - ar.L1)``. After one difference it comes from the drift.
+        """
+        values = dict(zip(self._model._regression.names, self._beta, strict=True))
+        polynomial = self._integrated_ar
+        level = values.get("const", 0) - values.get("trend", 0) * np.arange(len(polynomial))
+        return float(polynomial @ level)
+
+    def info_criteria(self) -> pd.Series:
+        """Return the information criteria, with their textbook forms.
+
+        Returns
+        -------
+        Series
+            ``aic``, ``aicc``, ``bic`` and ``hqic``, then four that count k estimated coefficients
+            without the variance: ``fpe``, sigma2 (n + k) / (n - k); ``aic_per_obs``,
+            ln sigma2 + 2k / n; ``bic_per_obs``, ln sigma2 + k ln(n) / n; and ``hqic_per_obs``,
+            ln sigma2 + 2k ln(ln n) / n.
+        """
+        n, k = self.nobs, int(self._free[:-1].sum())
+        fit = np.log(self.sigma2) if self.sigma2 else -np.inf
+        textbook = {
+            "fpe": self.sigma2 * (n + k) / (n - k),
+            "aic_per_obs": fit + 2 * k / n,
+            "bic_per_obs": fit + k * np.log(n) / n,
+            "hqic_per_obs": fit + 2 * k * np.log(np.log(max(n, 2))) / n,
+        }
+        return pd.concat([super().info_criteria(), pd.Series(textbook)])
+
+    @known_options
+    def backcast(self, steps: int, exog: Any = None, *, alpha: float = 0.05) -> Forecast:
+        """Estimate the values before the first observation.
+
+        Parameters
+        ----------
+        steps : int
+            The number of earlier steps.
+        exog : DataFrame or array_like, optional
+            Their regressors, as in `forecast`, in time order.
+        alpha : float, default 0.05
+            The probability outside the intervals.
+
+        Returns
+        -------
+        Forecast
+            In time order, so its last row is the step just before the data.
+        """
+        alpha, data = probability("alpha", alpha), self._model._data
+        horizon = _new_rows.past(data, integer("steps", steps, 1, MAX_STEPS), exog)
+        # A Gaussian ARIMA process has the same law in reverse.
+        mean, variance = self._run(self._regression_errors()[::-1].copy()).forecast(horizon.steps)
+        modelled = Normal(self._mean(horizon) + mean[::-1], np.sqrt(self.sigma2 * variance[::-1]))
+        predictive = in_own_units(modelled, data.recipe.transform)
+        return self._as_forecast(predictive, horizon, alpha, "Backcast")
+
+    def _regression_errors(self) -> Array:
+        """Return the response less its regression."""
+        return self._model._data.y - self._model._regression.matrix @ self._beta
+
+    def _mean(self, horizon: Horizon) -> Array:
+        return self._model._regression.columns(horizon.exog, horizon.first_time) @ self._beta
+
+    def _run(self, errors: Array) -> KalmanFilter:
+        run = KalmanFilter(*self._arma, self._model._spec.differences, errors)
+        if not run.ok:
+            raise EstimationError(
+                "The model cannot be filtered, because its AR roots are all but on the unit "
+                "circle. Use a difference instead."
+            )
+        return run
+
+    @cached_property
+    def _kalman(self) -> KalmanFilter:
+        return self._run(self._regression_errors())
+
+    def _filter(self) -> Filtered:
+        prediction = self._model._regression.matrix @ self._beta + self._kalman.prediction
+        return Filtered.gaussian(self._model._data.y, prediction, self.sigma2 * self._kalman.variance)
+
+    def _predict(self, horizon: Horizon) -> Predictive:
+        mean, variance = self._kalman.forecast(horizon.steps)
+        return Normal(self._mean(horizon) + mean, np.sqrt(self.sigma2 * variance))
+
+    def _simulate(self, horizon: Horizon, paths: int, rng: np.random.Generator) -> Array:
+        # The next state is uncertain, and includes the first shock. Harvey's state is also
+        # that of the direct-form filter which scipy runs.
+        state, covariance = self._kalman.next_state()
+        values, vectors = np.linalg.eigh(covariance)
+        root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+        sigma, size = np.sqrt(self.sigma2), len(state)
+        states = state[:, None] + sigma * root @ rng.standard_normal((size, paths))
+        shocks = sigma * rng.standard_normal((horizon.steps, paths))
+        shocks[0] = 0
+        ma = np.zeros(size + 1)
+        ma[: len(self._arma[1]) + 1] = poly.ma_polynomial(self._arma[1])
+        ar = np.append(self._integrated_ar, 0)[: size + 1]
+        return scipy.signal.lfilter(ma, ar, shocks, axis=0, zi=states)[0] + self._mean(horizon)[:, None]
+
+    @property
+    def _model_df(self) -> int:
+        return int(self._free[len(self._beta) : -1].sum())
+
+    @property
+    def _period(self) -> int | None:
+        spec = self._model._spec
+        return spec.period if spec.period > 1 else super()._period
+
+    def _equation(self) -> list[str]:
+        model = self._model
+        regression = dict(zip(model._regression.names, self._beta, strict=True))
+        lines = _report.equation(model._data.recipe.label, regression, model._spec, self._coefficients)
+        lag = "B is the lag operator and " if model._spec.factors or model._spec.lost else ""
+        return [*lines, f"where {lag}e is white noise with variance {self.sigma2:.4g}"]
+
+    def _facts(self) -> list[tuple[str, str]]:
+        spec = self._model._spec
+        return [("Period", str(spec.period))] if spec.is_seasonal else []
+
+    def _notes(self) -> list[str]:
+        return _report.root_notes(self._model._spec, self._coefficients)

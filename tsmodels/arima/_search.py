@@ -1,0 +1,195 @@
+"""Finding the highest peak of an ARMA likelihood.
+
+The peaks that a plain start misses nearly always have an AR root and an MA root close together,
+near the unit circle: a narrow spike or notch in the spectrum, on top of the model with one or two
+fewer lags a side. So that smaller model is fitted first, such pairs of roots are placed on it,
+and the optimiser runs from each. Nothing is random.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsmodels._kernels.optimize import minimize
+from tsmodels._typing import Array
+from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._problem import Criterion, Problem
+from tsmodels.arima._spec import Factor
+
+# Reciprocal (AR, MA) roots to try at frequency zero, and at the highest frequency.
+_REAL_PAIRS = ((0.7, 0.97), (0.98, 0.9), (-0.8, -0.98), (-0.98, -0.9))
+_SEASONAL_PAIRS = ((0.0, 0.97), (0.95, 0.8), (-0.7, -0.95))
+# Reciprocal (AR, MA) moduli of complex pairs, and at how many of its best frequencies to try each.
+_COMPLEX_PAIRS = ((0.98, 0.9, 2), (0.8, 0.98, 3), (0.995, 0.97, 2), (0.96, 0.995, 2))
+_FREQUENCIES = 128
+
+# Tolerances and margins, in units of log-likelihood.
+_ROUGH, _FINE = 1e-3, 1e-8
+_CLOSE_RIVAL, _WINDOW_RIVAL = 0.5, 10.0
+_WINDOW = 1000  # Series over twice this long are screened on their latest part.
+
+
+@dataclass
+class Peak:
+    """Where a descent ended, and what it learnt of the curvature."""
+
+    value: float
+    x: Array
+    inverse_hessian: Array
+    converged: bool
+
+
+class Surface:
+    """One criterion over one set of coordinates."""
+
+    def __init__(self, problem: Problem, coordinates: Coordinates, criterion: Criterion) -> None:
+        self.problem, self.coordinates, self.criterion = problem, coordinates, criterion
+        self.likelihood = problem.likelihood(coordinates, criterion)
+        self.nobs = self.likelihood.nobs
+        # Where coordinates have a wall, a barrier lets the descent slide along it.
+        self.barriers = (1e-2, 1e-4, 1e-6, 1e-9) if coordinates.is_walled else (0.0,)
+        self.likelihood.barrier = self.barriers[0]
+
+    def descend(self, x: Array, inverse: Array | None = None, tolerance: float = _ROUGH) -> Peak:
+        """Run the optimiser from `x`."""
+        x, inverse = x.copy(), np.eye(len(x)) if inverse is None else inverse.copy()
+        per_row, limit = max(tolerance / self.nobs, 1e-13), 200 + 20 * len(x)
+        value, converged = minimize(self.likelihood, x, inverse, per_row, limit, tolerance < _ROUGH)
+        return Peak(value, x, inverse, converged)
+
+    def polish(self, peak: Peak) -> Peak:
+        """Descend to full precision, then restart until that gains nothing."""
+        for self.likelihood.barrier in self.barriers:
+            peak = self.descend(peak.x, peak.inverse_hessian, _FINE)
+        for _ in range(5):
+            before, peak = peak.value, self.descend(peak.x, None, _FINE)
+            if not (before - peak.value) * self.nobs > _ROUGH / 10:
+                return replace(peak, converged=True)
+        return peak
+
+    def rivals(self, peaks: list[Peak], margin: float) -> list[Peak]:
+        """Return up to three distinct peaks within `margin` of the best, the best first."""
+        ranked = sorted((peak for peak in peaks if peak.value < np.inf), key=lambda p: p.value)
+        kept = ranked[:1]
+        for peak in ranked[1:]:
+            is_new = (peak.value - kept[-1].value) * self.nobs > 20 * _ROUGH
+            if is_new and (peak.value - kept[0].value) * self.nobs < margin:
+                kept.append(peak)
+        return kept[:3]
+
+
+def maximise(
+    problem: Problem, coordinates: Coordinates, criterion: Criterion, hint: Array | None = None
+) -> tuple[Array, bool]:
+    """Return the best coefficients found, also trying `hint`, and whether the search converged."""
+    if not coordinates.size:
+        return coordinates.anchor, True
+    surface = Surface(problem, coordinates, criterion)
+    plain = surface.descend(coordinates.point(coordinates.anchor))
+    peaks = [plain]
+    if hint is not None:
+        peaks.append(surface.descend(coordinates.point(hint)))
+    rows = max(_WINDOW, 12 * max(coordinates.spec.degrees))
+    has_ma = any(coordinates.spec.side(is_ma=True))
+    window = problem.latest(rows + problem.spec.lost) if has_ma and problem.nobs > 2 * rows else None
+    if window is None:
+        peaks += _explore(surface, plain)
+    else:
+        short = Surface(window, coordinates, criterion)
+        known = short.descend(plain.x, plain.inverse_hessian)
+        for peak in short.rivals([known, *_explore(short, known)], _WINDOW_RIVAL):
+            if abs(peak.value - known.value) * short.nobs > 20 * _ROUGH:
+                peaks.append(surface.descend(peak.x))
+    finalists = [surface.polish(peak) for peak in surface.rivals(peaks, _CLOSE_RIVAL)]
+    best = min(finalists, key=lambda peak: peak.value, default=plain)
+    return coordinates.coefficients(best.x), best.converged
+
+
+def _explore(surface: Surface, plain: Peak) -> list[Peak]:
+    return [surface.descend(surface.coordinates.point(start)) for start in _starts(surface, plain)]
+
+
+def _starts(surface: Surface, plain: Peak) -> Iterator[Array]:
+    """Yield coefficients to start from. A pure AR model, which has one peak, gets none."""
+    coordinates = surface.coordinates
+    spec = coordinates.spec
+    found = _softened(coordinates, plain.x)
+    factors = {factor.kind: factor for factor in spec.factors}
+    for prefix, pairs in (("", _REAL_PAIRS), ("seasonal ", _SEASONAL_PAIRS)):
+        ar, ma = factors.get(prefix + "AR"), factors.get(prefix + "MA")
+        if ma is None:
+            continue
+        if prefix or ar is None or not (_is_plain(coordinates, ar) and _is_plain(coordinates, ma)):
+            yield from _lone_roots(found, ar, ma, pairs)
+            continue
+        base = _smaller_fit(surface, 1)
+        for a, m in pairs:
+            yield _with_roots(base, ar, ma, np.array([[-a]]), np.array([[-m]]))[0]
+        if min(len(ar.lags), len(ma.lags)) > 1:
+            yield _with_roots(0 * base, ar, ma, np.array([[-0.98]]), np.array([[-0.9]]))[0]
+            yield from _complex_starts(surface, _smaller_fit(surface, 2), ar, ma)
+
+
+def _is_plain(coordinates: Coordinates, factor: Factor) -> bool:
+    return coordinates.is_whole(factor) and factor.lags[0] == 1
+
+
+def _softened(coordinates: Coordinates, x: Array) -> Array:
+    """Return the coefficients at `x`, drawn in from the edge, where the slope vanishes."""
+    lags = [lag for factor in coordinates.spec.factors for lag in factor.lags]
+    return coordinates.coefficients(x) * 0.98 ** np.array(lags, float)
+
+
+def _lone_roots(
+    found: Array, ar: Factor | None, ma: Factor, pairs: tuple[tuple[float, float], ...]
+) -> Iterator[Array]:
+    """Replace an MA factor by a single term, and likewise its AR partner."""
+    if ar is None:
+        pairs = ((0.0, 0.97), (0.0, -0.97))[: 1 + (ma.period == 1)]
+    places = range(len(ma.lags)) if ma.lags[-1] > len(ma.lags) else [0]
+    for place in places[:4]:
+        for a, m in pairs:
+            start = found.copy()
+            start[ma.where] = 0
+            start[ma.where.start + place] = -m
+            if ar is not None:
+                start[ar.where] = 0
+                start[ar.where.start] = a
+            yield start
+
+
+def _smaller_fit(surface: Surface, fewer: int) -> Array:
+    """Fit the model with `fewer` lags a side, and return its coefficients padded with zeros."""
+    spec = surface.coordinates.spec
+    smaller = replace(spec, ar=spec.ar[:-fewer], ma=spec.ma[:-fewer])
+    coordinates = Coordinates(smaller, surface.coordinates.fixed)
+    x = coordinates.point(coordinates.anchor)
+    if coordinates.size:
+        x = Surface(surface.problem, coordinates, surface.criterion).descend(x).x
+    values = dict(zip(smaller.names, _softened(coordinates, x), strict=True))
+    return np.array([values.get(name, 0.0) for name in spec.names])
+
+
+def _with_roots(base: Array, ar: Factor, ma: Factor, ar_terms: Array, ma_terms: Array) -> Array:
+    """Multiply the two factors of `base` by 1 + terms[0] B + ..., once for each row of terms."""
+    out = np.tile(base, (len(ar_terms), 1))
+    for factor, terms, sign in ((ar, ar_terms, -1), (ma, ma_terms, 1)):
+        polynomial, block = factor.polynomial(base), out[:, factor.where]
+        for j in range(terms.shape[1]):
+            block[:, j:] += sign * terms[:, j, None] * polynomial[: -1 - j]
+    return out
+
+
+def _complex_starts(surface: Surface, base: Array, ar: Factor, ma: Factor) -> Iterator[Array]:
+    """Slide spikes and notches along the spectrum, and yield those that fit best."""
+    count = min(surface.problem.nobs, _FREQUENCIES)
+    cosines = np.cos((np.arange(count) + 0.5) * np.pi / count)
+    extra = min(len(ar.lags), len(ma.lags)) > 2
+    for a, m, keep in _COMPLEX_PAIRS:
+        terms = (np.c_[-2 * r * cosines, np.full(count, r * r)] for r in (a, m))
+        starts = _with_roots(base, ar, ma, *terms)
+        values = surface.likelihood.at(np.ascontiguousarray(starts[:, surface.coordinates.free]))
+        padded = np.r_[np.inf, values, np.inf]
+        dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+        yield from starts[dips[np.argsort(values[dips])][: keep + extra]]

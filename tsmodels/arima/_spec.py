@@ -1,0 +1,172 @@
+"""The orders of a seasonal ARIMA model, and its polynomials."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tsmodels._checks import integer, is_integer, sequence
+from tsmodels._typing import Array
+from tsmodels.data._timeline import Timeline
+from tsmodels.exceptions import SpecificationError
+from tsmodels.process import _polynomials as poly
+
+Lags = tuple[int, ...]
+MAX_ORDER = 100_000  # Far above any use; it only stops a typo from filling the memory.
+
+
+class Factor(NamedTuple):
+    """One polynomial in B^period. Its coefficients sit at `where` among the model's."""
+
+    is_ma: bool
+    period: int
+    lags: Lags
+    where: slice
+
+    @property
+    def kind(self) -> str:
+        """The factor's name in messages."""
+        return "seasonal " * (self.period > 1) + ("MA" if self.is_ma else "AR")
+
+    @property
+    def names(self) -> list[str]:
+        """Its parameters."""
+        prefix = ("ma" if self.is_ma else "ar") + ".S" * (self.period > 1)
+        return [f"{prefix}.L{lag * self.period}" for lag in self.lags]
+
+    def polynomial(self, coefficients: Array) -> Array:
+        """Return the factor as a polynomial in B^period, given all the model's coefficients."""
+        out = np.zeros(self.lags[-1] + 1)
+        out[0] = 1
+        out[list(self.lags)] = coefficients[self.where] * (1 if self.is_ma else -1)
+        return out
+
+
+@dataclass(frozen=True)
+class ArimaSpec:
+    """Which lags and differences a model has. Seasonal lags count whole periods."""
+
+    ar: Lags = ()
+    d: int = 0
+    ma: Lags = ()
+    seasonal_ar: Lags = ()
+    seasonal_d: int = 0
+    seasonal_ma: Lags = ()
+    period: int = 1
+
+    @classmethod
+    def from_orders(
+        cls, order: Any, seasonal_order: Any = None, timeline: Timeline | None = None
+    ) -> "ArimaSpec":
+        """Check users' (p, d, q) and (P, D, Q[, s]). `timeline` supplies a missing period."""
+        p, d, q = sequence("order", order, "p, d, q")
+        regular = read_lags("p", p), integer("d", d, 0, 10), read_lags("q", q)
+        if seasonal_order is None:
+            return cls(*regular)
+        if isinstance(seasonal_order, tuple | list | np.ndarray) and len(seasonal_order) == 3:
+            seasonal_order = (*seasonal_order, None)
+        P, D, Q, period = sequence("seasonal_order", seasonal_order, "P, D, Q, s")
+        seasonal = read_lags("P", P), integer("D", D, 0, 10), read_lags("Q", Q)
+        if not any(seasonal):
+            return cls(*regular, period=max(integer("The period", period or 0), 1))
+        if period is None and timeline is not None:
+            period = timeline.period(None, "A seasonal model")
+        return cls(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_ORDER))
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        """The polynomials that have any lags, in the order of their parameters."""
+        factors, start = [], 0
+        for i, lags in enumerate((self.ar, self.ma, self.seasonal_ar, self.seasonal_ma)):
+            if lags:
+                where = slice(start, start + len(lags))
+                factors.append(Factor(i % 2 == 1, self.period if i > 1 else 1, lags, where))
+                start = where.stop
+        return tuple(factors)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The ARMA parameters."""
+        return tuple(name for factor in self.factors for name in factor.names)
+
+    @cached_property
+    def differences(self) -> Array:
+        """The differencing polynomial."""
+        return poly.differencing(self.d, self.seasonal_d, self.period)
+
+    @property
+    def lost(self) -> int:
+        """The number of observations that differencing uses up."""
+        return self.d + self.seasonal_d * self.period
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        """The degrees of the AR and MA polynomials, multiplied out."""
+        p, q = (sum(f.lags[-1] * f.period for f in self.side(is_ma)) for is_ma in (False, True))
+        return p, q
+
+    @property
+    def is_seasonal(self) -> bool:
+        """Whether anything depends on the period."""
+        return bool(self.seasonal_ar or self.seasonal_d or self.seasonal_ma)
+
+    @property
+    def order(self) -> tuple[Any, int, Any]:
+        """(p, d, q), as users write it."""
+        return write_lags(self.ar), self.d, write_lags(self.ma)
+
+    @property
+    def seasonal_order(self) -> tuple[Any, int, Any, int]:
+        """(P, D, Q, s), as users write it."""
+        P, Q = write_lags(self.seasonal_ar), write_lags(self.seasonal_ma)
+        return P, self.seasonal_d, Q, self.period
+
+    def side(self, is_ma: bool) -> Iterator[Factor]:
+        """Iterate over the MA factors, or the AR ones."""
+        return (factor for factor in self.factors if factor.is_ma == is_ma)
+
+    def expand(self, coefficients: Array) -> tuple[Array, Array]:
+        """Multiply the factors out. Returns the AR and MA coefficients from lag 1."""
+        ar, ma = (
+            poly.product(poly.spread(f.polynomial(coefficients), f.period) for f in self.side(is_ma))
+            for is_ma in (False, True)
+        )
+        return -ar[1:], ma[1:]
+
+    def roots(self, coefficients: Array, is_ma: bool) -> Array:
+        """Return the roots in B of one side, factor by factor for accuracy."""
+        found = [poly.roots(f.polynomial(coefficients), f.period) for f in self.side(is_ma)]
+        return poly.by_modulus(np.concatenate([np.empty(0, complex), *found]))
+
+    def difference(self, values: Array) -> Array:
+        """Difference along the last axis."""
+        for lag in [1] * self.d + [self.period] * self.seasonal_d:
+            values = values[..., lag:] - values[..., :-lag]
+        return values
+
+
+def read_lags(name: str, value: Any) -> Lags:
+    """Turn an order, or a list of chosen lags, into increasing lags."""
+    if is_integer(value):
+        return tuple(range(1, integer(f"The order {name}", value, 0, MAX_ORDER) + 1))
+    if not isinstance(value, list | tuple | range | np.ndarray):
+        raise SpecificationError(
+            f"The order {name} must be a whole number or a list of lags like [1, 12], not "
+            f"{value!r}."
+        )
+    lags = sorted(integer(f"A lag in {name}", lag, 1, MAX_ORDER) for lag in value)
+    if len(set(lags)) < len(lags):
+        raise SpecificationError(f"The lags {list(value)} repeat one. List each lag once.")
+    return tuple(lags)
+
+
+def write_lags(lags: Lags) -> int | list[int]:
+    """Undo `read_lags`."""
+    return len(lags) if not lags or lags[-1] == len(lags) else list(lags)
+
+
+def write_orders(*orders: Any) -> str:
+    """Write orders for a title, as in (1,[1,12])."""
+    return f"({','.join(map(str, orders))})".replace(" ", "")

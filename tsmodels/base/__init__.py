@@ -1,0 +1,1 @@
+"""What every model family shares: `Model`, `Results`, `Forecast` and `Summary`."""

@@ -1,0 +1,62 @@
+"""The residual checks that every model gets."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from tsmodels._checks import integer
+from tsmodels._typing import Array
+from tsmodels.data._series import read_sample
+from tsmodels.exceptions import DataError
+from tsmodels.plotting._diagnostics import diagnostics_figure
+from tsmodels.stats import TestResult, jarque_bera, ljung_box, lm_arch, shapiro_wilk
+from tsmodels.stats._moments import autocorrelations
+from tsmodels.stats._residual_tests import default_lags, portmanteau, portmanteau_lags
+
+
+def residual_tests(z: Array, lags: int | None, model_df: int, period: int | None) -> pd.DataFrame:
+    """Test the standardised residuals `z`. A test that they cannot support gives NaN."""
+    nobs = int(np.isfinite(z).sum())
+    if lags is None:
+        lags = default_lags(nobs, period, model_df)
+        lags, arch_lags = max(lags, model_df + 1), max(min(lags, nobs // 2 - 1, 48), 1)
+    else:
+        lags = arch_lags = integer("lags", lags, 1, max(nobs - 1, 1))
+    tests: dict[str, Callable[[], TestResult]] = {
+        "ljung_box": lambda: ljung_box(z, lags, model_df),
+        "ljung_box_squared": lambda: ljung_box(z * z, lags),
+        "jarque_bera": lambda: jarque_bera(z),
+        "shapiro_wilk": lambda: shapiro_wilk(z),
+        "lm_arch": lambda: lm_arch(z, arch_lags),
+    }
+    table = pd.DataFrame(np.nan, list(tests), ["statistic", "lags", "df", "pvalue"])
+    for name, test in tests.items():
+        try:
+            result = test()
+        except DataError:
+            continue
+        table.loc[name] = np.array([getattr(result, column) for column in table.columns], float)
+    return table
+
+
+def residual_figure(
+    z: pd.Series, lags: int | None, model_df: int, period: int | None, heading: str
+) -> Any:
+    """Draw the standardised residuals `z` and their checks."""
+    who = "The diagnostics figure"
+    if z.isna().all():
+        raise DataError(f"{who} is undefined, because there is no variation in the residuals.")
+    sample = read_sample(z.to_numpy(), who)
+    if lags is None:
+        wanted = max(20, 2 * (period or 0), model_df + 3)
+        lags = min(wanted, max(sample.nobs // 2, model_df + 1), sample.nobs - 1)
+    else:
+        lags = portmanteau_lags(sample, lags, model_df, who)
+    index = pd.RangeIndex(1, lags + 1)
+    acf = pd.Series(autocorrelations(sample.values, lags)[1:], index)
+    statistics = pd.Series(portmanteau(sample.values, lags), index).iloc[model_df:]
+    pvalues = scipy.special.chdtrc(statistics.index.to_numpy() - model_df, statistics)
+    return diagnostics_figure(z, acf, pvalues, heading)

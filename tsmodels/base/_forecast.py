@@ -1,0 +1,149 @@
+"""A forecast: a labelled distribution for each step."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import integer, known_options, probability
+from tsmodels.base._predictive import Predictive
+from tsmodels.data._model_data import ModelData
+from tsmodels.plotting._fan import fan_chart
+
+
+class Forecast:
+    """A distribution for each step beyond the data, in the response's own units.
+
+    Made by `Results.forecast`. If the formula transforms the response, the quantiles are
+    transformed back and the mean is adjusted for the bias that this would leave.
+    """
+
+    def __init__(
+        self, predictive: Predictive, index: pd.Index, alpha: float, data: ModelData, title: str
+    ) -> None:
+        self._predictive, self._index, self._alpha = predictive, index, alpha
+        self._data, self._title = data, title
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def __repr__(self) -> str:
+        return f"{self._heading}\n{self.to_frame()!r}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(self._heading)}</p>{self.to_frame()._repr_html_() or ''}"
+
+    @property
+    def _heading(self) -> str:
+        return f"{self._title}, with {100 * (1 - self._alpha):.4g}% intervals"
+
+    def _series(self, values: Any, name: Any) -> pd.Series:
+        return pd.Series(values, self._index, name=name, copy=True)
+
+    @property
+    def index(self) -> pd.Index:
+        """The time label of each step."""
+        return self._index
+
+    @property
+    def alpha(self) -> float:
+        """The probability outside `lower` and `upper`."""
+        return self._alpha
+
+    @property
+    def mean(self) -> pd.Series:
+        """The expected value."""
+        return self._series(self._predictive.mean, "mean")
+
+    @property
+    def median(self) -> pd.Series:
+        """The value as likely to be exceeded as not."""
+        return self._series(self._predictive.quantile(0.5), "median")
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard deviation of the forecast error."""
+        return self._series(self._predictive.sd, "se")
+
+    @property
+    def lower(self) -> pd.Series:
+        """The lower bound of the prediction interval."""
+        return self._series(self._predictive.quantile(self._alpha / 2), "lower")
+
+    @property
+    def upper(self) -> pd.Series:
+        """The upper bound of the prediction interval."""
+        return self._series(self._predictive.quantile(1 - self._alpha / 2), "upper")
+
+    def quantile(self, q: float | Sequence[float]) -> pd.Series | pd.DataFrame:
+        """Return quantiles of each step.
+
+        Parameters
+        ----------
+        q : float or sequence of float
+            Probabilities between 0 and 1.
+
+        Returns
+        -------
+        Series or DataFrame
+            A frame, with a column for each, if `q` is a sequence.
+        """
+        if np.ndim(q):
+            return pd.DataFrame({level: self.quantile(level) for level in np.ravel(q)})
+        return self._series(self._predictive.quantile(probability("q", q)), q)
+
+    def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
+        """Return equal-tailed prediction intervals.
+
+        Parameters
+        ----------
+        alpha : float, optional
+            The probability outside the interval. The default is the forecast's own.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``lower`` and ``upper``.
+        """
+        tail = probability("alpha", self._alpha if alpha is None else alpha) / 2
+        quantile = self._predictive.quantile
+        return pd.DataFrame({"lower": quantile(tail), "upper": quantile(1 - tail)}, self._index)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the columns ``mean``, ``median``, ``se``, ``lower`` and ``upper``."""
+        return pd.concat([self.mean, self.median, self.se, self.lower, self.upper], axis=1)
+
+    @known_options
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        alpha: float | Sequence[float] | None = None,
+        history: int | None = None,
+    ) -> Any:
+        """Draw a fan chart beside the data.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+        alpha : float or sequence of float, optional
+            The probability outside each band. The default is the forecast's own interval, with
+            the 80% and 50% bands that fit inside it.
+        history : int, optional
+            How many rows of data to show. The default is 150, or four times the horizon.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        if alpha is None:
+            alpha = [self._alpha, *(inner for inner in (0.2, 0.5) if inner > self._alpha)]
+        bands = {1 - probability("alpha", a): self.conf_int(a) for a in np.ravel(alpha).tolist()}
+        rows = max(150, 4 * len(self)) if history is None else integer("history", history)
+        observed = self._data.observed()
+        is_backcast = self._index[0] < observed.index[-1]
+        shown = observed.head(rows) if is_backcast else observed.tail(rows)
+        return fan_chart(shown, self.mean, bands, self._title, ax)

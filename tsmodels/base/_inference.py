@@ -1,0 +1,88 @@
+"""Covariances from derivatives of a log-likelihood, and intervals from its profile."""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+
+from tsmodels._typing import Array
+from tsmodels.base._estimate import Covariance
+
+
+def invert(information: Array) -> Array | None:
+    """Invert a matrix whose rows differ in scale, or return None if it is not positive definite."""
+    diagonal = information.diagonal()
+    if not (np.isfinite(information).all() and (diagonal > 0).all()):
+        return None
+    scale = np.outer(diagonal, diagonal) ** -0.5
+    values, vectors = np.linalg.eigh(information * scale)
+    if len(values) and values[0] < 1e-11:
+        return None
+    return (vectors / values) @ vectors.T * scale
+
+
+def likelihood_covariance(
+    cov_type: str, information: Callable[[], Array], scores: Callable[[], Array], jacobian: Array
+) -> Covariance:
+    """Estimate a covariance from the observed information or the scores, one row an observation.
+
+    Both are in the family's own coordinates, which `jacobian` maps to the free parameters.
+    """
+    note = None
+    inner = None if cov_type == "opg" else invert(information())
+    if cov_type == "robust" and inner is not None:
+        influence = scores() @ inner
+        inner = influence.T @ influence
+    elif inner is None:
+        rows = scores()
+        inner = invert(rows.T @ rows)
+        if cov_type != "opg":
+            note = (
+                "The observed information is singular, as on a boundary or a ridge of the "
+                "likelihood. Standard errors come from the outer product of the scores instead, "
+                "and are rough."
+            )
+    if inner is None:
+        note = (
+            "There are no standard errors: the data cannot tell some parameters apart. A smaller "
+            "model should fit as well."
+        )
+        inner = np.full((jacobian.shape[1],) * 2, np.nan)
+    matrix = jacobian @ inner @ jacobian.T
+    return Covariance((matrix + matrix.T) / 2, note)
+
+
+def block_diagonal(*blocks: Array) -> Array:
+    """Join the covariances of independent estimates."""
+    ends = np.cumsum([len(block) for block in blocks])
+    matrix = np.zeros((ends[-1], ends[-1]))
+    for block, end in zip(blocks, ends, strict=True):
+        matrix[end - len(block) : end, end - len(block) : end] = block
+    return matrix
+
+
+def differentiate(function: Callable[[Array], Array], x: Array, step: float = 1e-6) -> Array:
+    """Return the Jacobian of `function` by central differences, for `x` of order one."""
+    columns = [(function(x + move) - function(x - move)) / (2 * step) for move in step * np.eye(len(x))]
+    return np.column_stack(columns) if columns else np.empty((len(function(x)), 0))
+
+
+def profile_bound(drop: Callable[[float], float], centre: float, step: float, target: float) -> float:
+    """Walk from `centre`, first by `step`, to where the log-likelihood has dropped by `target`.
+
+    `drop` is infinite where the value is not admissible, so the walk ends at that edge at the
+    latest. If it finds neither, the bound is infinite.
+    """
+
+    def excess(value: float) -> float:
+        # The root of the drop is nearly linear, so few refits are needed.
+        fall = 0.0 if value == centre else min(max(drop(value), 0.0), 100 * target)
+        return float(np.sqrt(fall) - np.sqrt(target))
+
+    inside = centre
+    for power in range(60):
+        outside = centre + step * 1.5**power
+        if excess(outside) > 0:
+            return float(scipy.optimize.brentq(excess, inside, outside, xtol=abs(step) * 1e-6))
+        inside = outside
+    return float(np.copysign(np.inf, step))

@@ -1,0 +1,56 @@
+"""The distribution of each step of a forecast, on plain arrays."""
+
+from typing import Protocol
+
+import numpy as np
+import scipy
+
+from tsmodels._typing import Array
+from tsmodels.data._transforms import Transform
+
+
+class Predictive(Protocol):
+    """A distribution for each step."""
+
+    mean: Array
+    sd: Array
+
+    def quantile(self, q: float) -> Array:
+        """Return each step's `q` quantile."""
+
+
+class Normal:
+    """Normal distributions."""
+
+    def __init__(self, mean: Array, sd: Array) -> None:
+        self.mean, self.sd = mean, sd
+
+    def quantile(self, q: float) -> Array:
+        return self.mean + scipy.special.ndtri(q) * self.sd
+
+
+class Sampled:
+    """The distributions of simulated paths, one in each column."""
+
+    def __init__(self, paths: Array) -> None:
+        self._paths = paths
+        self.mean, self.sd = paths.mean(axis=1), paths.std(axis=1, ddof=1)
+
+    def quantile(self, q: float) -> Array:
+        return np.quantile(self._paths, q, axis=1)
+
+
+class Untransformed:
+    """Distributions on the modelled scale, moved back to the response's own units."""
+
+    def __init__(self, modelled: Predictive, transform: Transform) -> None:
+        self._modelled, self._transform = modelled, transform
+        self.mean, self.sd = transform.moments(modelled.mean, modelled.sd)
+
+    def quantile(self, q: float) -> Array:
+        return self._transform.invert(self._modelled.quantile(q))
+
+
+def in_own_units(modelled: Predictive, transform: Transform | None) -> Predictive:
+    """Undo the response's transform, if it has one."""
+    return modelled if transform is None else Untransformed(modelled, transform)

@@ -1,0 +1,322 @@
+"""The abstract results: everything that users ask of a fitted model."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, flag, generator, integer, is_integer, known_options, probability
+from tsmodels._typing import Array, Seed
+from tsmodels.base import _state
+from tsmodels.base._diagnostics import residual_figure, residual_tests
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._parameters import ParameterResults
+from tsmodels.base._predictive import Normal, Predictive, Sampled, in_own_units
+from tsmodels.base._report import summarize
+from tsmodels.base._summary import Block, Summary
+from tsmodels.data import _new_rows
+from tsmodels.data._labels import show
+from tsmodels.data._new_rows import Horizon
+from tsmodels.data._timeline import MAX_STEPS
+from tsmodels.exceptions import SpecificationError
+
+INTERVAL_PATHS = 10_000
+MAX_DRAWS = 100_000_000  # Steps times paths: 800 MB.
+
+
+class Results(ParameterResults):
+    """A fitted model. Made by `Model.fit`, and never changed afterwards."""
+
+    def __repr__(self) -> str:
+        return f"<Results of {self._heading}: log-likelihood {self.llf:.3f}, AIC {self.aic:.3f}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _state.reduce_results(self)
+
+    @property
+    def _heading(self) -> str:
+        return f"{self._model._title} for {self._model._data.recipe.label}"
+
+    @property
+    def fittedvalues(self) -> pd.Series:
+        """One-step predictions on the modelled scale; NaN where start-up leaves none."""
+        return self._model._data.series(self._filtered.prediction, "fitted")
+
+    @property
+    def resid(self) -> pd.Series:
+        """One-step prediction errors on the modelled scale."""
+        data = self._model._data
+        return data.series(data.y - self._filtered.prediction, "resid")
+
+    @property
+    def std_resid(self) -> pd.Series:
+        """One-step prediction errors, each over its own standard deviation."""
+        return self._model._data.series(self._standardised(), "std_resid")
+
+    def _standardised(self) -> Array:
+        prediction, variance = self._filtered[:2]
+        return (self._model._data.y - prediction) / np.sqrt(np.where(variance > 0, variance, np.nan))
+
+    @property
+    def _is_exact(self) -> bool:
+        return bool(self.llf == np.inf)
+
+    @known_options
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """Return the equation, estimates, criteria and residual tests, with notes on any trouble.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability outside the confidence intervals.
+
+        Returns
+        -------
+        Summary
+        """
+        return summarize(self, probability("alpha", alpha))
+
+    @known_options
+    def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
+        """Test the standardised residuals for autocorrelation, ARCH effects and normality.
+
+        Parameters
+        ----------
+        lags : int, optional
+            The lags in the Ljung-Box and LM-ARCH tests. The default is 10 or two seasons, at
+            most a fifth of the sample, and enough to leave three degrees of freedom.
+
+        Returns
+        -------
+        DataFrame
+            Rows ``ljung_box``, ``ljung_box_squared``, ``jarque_bera``, ``shapiro_wilk`` and
+            ``lm_arch``; columns ``statistic``, ``lags``, ``df`` and ``pvalue``. A row is NaN if
+            the residuals are too few for its test, or have no variation.
+        """
+        return residual_tests(self._standardised(), lags, self._model_df, self._period)
+
+    @known_options
+    def plot_diagnostics(self, lags: int | None = None) -> Any:
+        """Draw the standardised residuals, their ACF, a Q-Q plot and Ljung-Box p-values.
+
+        Parameters
+        ----------
+        lags : int, optional
+            The lags to show. The default is 20 or two seasons, at most half of the sample.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        return residual_figure(self.std_resid, lags, self._model_df, self._period, self._heading)
+
+    @known_options
+    def forecast(
+        self,
+        steps: Any,
+        exog: Any = None,
+        *,
+        alpha: float = 0.05,
+        interval: str = "analytic",
+        seed: Seed = None,
+    ) -> Forecast:
+        """Forecast from the end of the data.
+
+        Parameters
+        ----------
+        steps : int or date
+            The number of steps, or the last date. Text such as ``"1962"`` means through the end
+            of that year.
+        exog : DataFrame or array_like, optional
+            Future regressors; for a formula, the raw columns. They are matched by name and date
+            where they have them, and otherwise taken in order.
+        alpha : float, default 0.05
+            The probability outside the prediction intervals.
+        interval : {"analytic", "simulated"}, default "analytic"
+            Whether the distribution comes from a formula or from 10,000 simulated paths. Both
+            take the parameters as known.
+        seed : int or numpy.random.Generator, optional
+            Makes any simulation repeatable.
+
+        Returns
+        -------
+        Forecast
+        """
+        alpha = probability("alpha", alpha)
+        choice("interval", interval, ("analytic", "simulated"))
+        if seed is not None:
+            seed = generator(seed)
+        horizon = self._horizon(steps, exog)
+        if interval == "simulated":
+            predictive: Predictive = Sampled(self._paths(horizon, INTERVAL_PATHS, seed))
+        else:
+            predictive = in_own_units(self._predict(horizon), self._model._data.recipe.transform)
+        return self._as_forecast(predictive, horizon, alpha, "Forecast")
+
+    def _as_forecast(
+        self, predictive: Predictive, horizon: Horizon, alpha: float, kind: str
+    ) -> Forecast:
+        data = self._model._data
+        title = f"{kind} of {data.recipe.name} from {self._model._title}"
+        return Forecast(predictive, horizon.labels, alpha, data, title)
+
+    def _horizon(self, steps: Any, exog: Any) -> Horizon:
+        data = self._model._data
+        if not isinstance(steps, int | float | np.number | None):
+            date, steps = steps, data.timeline.locate(steps, "last") - len(data.timeline) + 1
+            if steps < 1:
+                raise SpecificationError(
+                    f"{date!r} is not a step beyond the data, which end at "
+                    f"{show(data.timeline.index[-1])}. Use predict() inside the sample."
+                )
+        return _new_rows.future(data, integer("steps", steps, 1, MAX_STEPS), exog)
+
+    @known_options
+    def predict(self, start: Any = None, end: Any = None, exog: Any = None) -> pd.Series:
+        """Return expected values: one step ahead inside the sample, and forecasts past it.
+
+        Parameters
+        ----------
+        start, end : label or int, optional
+            The first and last rows, by default those of the data. On a date index, an integer is
+            a position; on an integer index, it is a label.
+        exog : DataFrame or array_like, optional
+            Regressors for the rows past the sample, as in `forecast`.
+
+        Returns
+        -------
+        Series
+            In the response's own units, adjusted for bias like `Forecast.mean`.
+        """
+        data, rows = self._model._data, len(self._model._data.timeline)
+
+        def row(when: Any, side: Any, default: int) -> int:
+            if when is None:
+                return default
+            if is_integer(when) and not data.timeline.is_numbered:
+                return integer("A position", when + rows if when < 0 else when)
+            if data.timeline.span(when)[1] < data.timeline.index[0]:
+                first = show(data.timeline.index[0])
+                raise SpecificationError(f"{when!r} is before the data, which start at {first}.")
+            return data.timeline.locate(when, side)
+
+        first = row(start, "first", 0)
+        last = row(end, "last", max(first, rows - 1))
+        if last < first:
+            raise SpecificationError(f"end={end!r} comes before start={start!r}.")
+        one_step = Normal(self._filtered.prediction, np.sqrt(self._filtered.variance))
+        values = data.series(in_own_units(one_step, data.recipe.transform).mean, "")
+        if last >= rows:
+            values = pd.concat([values, self.forecast(last - rows + 1, exog).mean])
+        elif exog is not None:
+            raise SpecificationError("exog is for rows past the sample, but end is inside it.")
+        return values.iloc[first : last + 1].rename(data.recipe.name)
+
+    @known_options
+    def simulate(
+        self, steps: Any, *, paths: int = 1, seed: Seed = None, exog: Any = None
+    ) -> pd.DataFrame:
+        """Draw future paths from the end of the data.
+
+        Parameters
+        ----------
+        steps : int or date
+            The number of steps, or the last date.
+        paths : int, default 1
+            The number of paths.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+        exog : DataFrame or array_like, optional
+            Future regressors, as in `forecast`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each step and a column for each path, in the response's own units.
+        """
+        paths = integer("paths", paths, 1)
+        horizon = self._horizon(steps, exog)
+        return pd.DataFrame(self._paths(horizon, paths, seed), horizon.labels)
+
+    def _paths(self, horizon: Horizon, paths: int, seed: Seed) -> Array:
+        if horizon.steps * paths > MAX_DRAWS:
+            raise SpecificationError(
+                f"{paths:,} paths of {horizon.steps:,} steps exceed {MAX_DRAWS:,} values. Ask "
+                "for fewer at a time."
+            )
+        values = self._simulate(horizon, paths, generator(seed))
+        transform = self._model._data.recipe.transform
+        return transform.invert(values) if transform else values
+
+    @known_options
+    def append(self, new_data: Any, *, refit: bool = False, exog: Any = None) -> Self:
+        """Return results that have also seen later rows.
+
+        Parameters
+        ----------
+        new_data : DataFrame, Series or array_like
+            The new rows, with the raw columns that the model uses. Rows without time labels
+            follow on directly.
+        refit : bool, default False
+            Whether to estimate again, with the same options, or keep the parameters.
+        exog : DataFrame or array_like, optional
+            The new rows' regressors, if they are not in `new_data`.
+
+        Returns
+        -------
+        Results
+        """
+        data, refit = self._model._data, flag("refit", refit)
+        table = _new_rows.appended(data, new_data, exog)
+        model = self._model._with_data(data.with_table(table, retrain=refit))
+        if refit:
+            return model._fit(self._options)
+        covariance = self._covariance  # Evaluated now, so that no chain of results stays alive.
+        estimate = replace(self._estimate, covariance=lambda: covariance)
+        return type(self)(model, self._options, estimate, self._fitted_rows)
+
+    # What a family supplies, beside `_filter`. All of it is on the modelled scale.
+
+    @abstractmethod
+    def _predict(self, horizon: Horizon) -> Predictive:
+        """Return the distribution of each future step."""
+
+    @abstractmethod
+    def _simulate(self, horizon: Horizon, paths: int, rng: np.random.Generator) -> Array:
+        """Return future paths, one in each column."""
+
+    @abstractmethod
+    def _equation(self) -> list[str]:
+        """Write out the fitted model."""
+
+    # What a family may refine.
+
+    _assumes_normality = True
+
+    @property
+    def _model_df(self) -> int:
+        """The degrees of freedom that fitting takes from the Ljung-Box test."""
+        return 0
+
+    @property
+    def _period(self) -> int | None:
+        """The seasonal period at which residuals are checked."""
+        return self._model._data.timeline.spacing.period
+
+    def _facts(self) -> list[tuple[str, str]]:
+        """Return further lines for the left of the summary's head."""
+        return []
+
+    def _measures(self) -> list[tuple[str, str]]:
+        """Return further lines for the right of the summary's head."""
+        return []
+
+    def _blocks(self) -> list[Block]:
+        """Return further tables for the summary."""
+        return []
+
+    def _notes(self) -> list[str]:
+        """Say what in this family's estimates needs attention."""
+        return []

@@ -1,0 +1,186 @@
+"""A summary's content, and its rendering as text, HTML, LaTeX and Markdown."""
+
+import html
+import re
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+WIDTH = 80
+
+
+class Block(NamedTuple):
+    """A table of text. The first column names the rows, and the others hold numbers."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+class Summary:
+    """A fitted model at a glance. Print it, or leave it last in a notebook cell."""
+
+    def __init__(
+        self,
+        title: str,
+        equation: Sequence[str],
+        facts: Sequence[tuple[str, str]],
+        measures: Sequence[tuple[str, str]],
+        blocks: Sequence[Block],
+        notes: Sequence[str],
+    ) -> None:
+        self._title, self._equation, self._notes = title, equation, notes
+        self._facts, self._measures = facts, measures
+        self._blocks = [block for block in blocks if block.rows]
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+    def _repr_html_(self) -> str:
+        return self.as_html()
+
+    def _pairs(self) -> list[tuple[str, str, str, str]]:
+        """Set the facts and the measures side by side."""
+        size = max(len(self._facts), len(self._measures))
+        facts, measures = (
+            [*side, *[("", "")] * (size - len(side))] for side in (self._facts, self._measures)
+        )
+        return [(*fact, *measure) for fact, measure in zip(facts, measures, strict=True)]
+
+    def as_text(self) -> str:
+        """Return plain text, at most 80 columns wide."""
+        lines = [*_wrap(self._title), "=" * WIDTH]
+        for line in self._equation:
+            lines += _wrap_equation(line)
+        lines.append("")
+        for name, fact, measure, value in self._pairs():
+            first, *rest = textwrap.wrap(fact, 37) or [""]
+            lines.append(f"{name:<14}{first:<40}{measure}{value:>{26 - len(measure)}}".rstrip())
+            lines += [" " * 14 + line for line in rest]
+        for block in self._blocks:
+            lines += ["", *_text_table(block)]
+        if self._notes:
+            lines += ["", "Notes"]
+            for note in self._notes:
+                lines += _wrap(note, "- ", "  ")
+        return "\n".join(lines)
+
+    def as_html(self) -> str:
+        """Return an HTML fragment that takes its colours from the page."""
+
+        def row(cells: Sequence[str], tag: str, left: Sequence[int]) -> str:
+            sides = ["left" if i in left else "right" for i in range(len(cells))]
+            return "<tr>{}</tr>".format(
+                "".join(
+                    f'<{tag} style="text-align:{side};padding:0.15em 0.7em">'
+                    f"{html.escape(cell)}</{tag}>"
+                    for cell, side in zip(cells, sides, strict=True)
+                )
+            )
+
+        table = '<table style="border-collapse:collapse;margin:0.8em 0">'
+        parts = [
+            '<div class="tsmodels-summary" style="max-width:50em">',
+            f"<p><strong>{html.escape(self._title)}</strong></p>",
+            '<pre style="white-space:pre-wrap">{}</pre>'.format(
+                html.escape("\n".join(self._equation))
+            ),
+            table,
+            *(row(pair, "td", (0, 1, 2)) for pair in self._pairs()),
+            "</table>",
+        ]
+        for block in self._blocks:
+            head = row(block.header, "th", (0,))
+            parts += [table, f'<thead style="border-bottom:1px solid #888">{head}</thead><tbody>']
+            parts += [*(row(cells, "td", (0,)) for cells in block.rows), "</tbody></table>"]
+        if self._notes:
+            parts += ["<ul>", *(f"<li>{html.escape(note)}</li>" for note in self._notes), "</ul>"]
+        return "\n".join([*parts, "</div>"])
+
+    def as_latex(self) -> str:
+        """Return LaTeX that needs no packages."""
+
+        def rows(table: Sequence[Sequence[str]]) -> list[str]:
+            # The braces keep a leading bracket or star from being read as an argument of \\.
+            return ["{}" + " & ".join(map(_latex, cells)) + r" \\" for cells in table]
+
+        parts = [rf"\noindent\textbf{{{_latex(self._title)}}}", ""]
+        for line in self._equation:
+            parts += [rf"\noindent\texttt{{{_latex(line)}}}", ""]
+        start, end = r"\medskip\noindent\begin{tabular}", [r"\end{tabular}", ""]
+        parts += [start + "{lllr}", *rows(self._pairs()), *end]
+        for block in self._blocks:
+            parts += [f"{start}{{l{'r' * (len(block.header) - 1)}}}", r"\hline"]
+            parts += [*rows([block.header]), r"\hline", *rows(block.rows), r"\hline", *end]
+        if self._notes:
+            items = [rf"\item{{}} {_latex(note)}" for note in self._notes]
+            parts += [r"\begin{itemize}", *items, r"\end{itemize}"]
+        return "\n".join(parts)
+
+    def as_markdown(self) -> str:
+        """Return Markdown, with tables in the GitHub style."""
+
+        def table(header: Sequence[str], rule: str, body: Sequence[Sequence[str]]) -> list[str]:
+            head, *lines = (f"| {' | '.join(map(_markdown, cells))} |" for cells in (header, *body))
+            return [head, rule, *lines, ""]
+
+        parts = [f"**{_markdown(self._title)}**", ""]
+        parts += [*("    " + " ".join(line.split()) for line in self._equation), ""]
+        parts += table(["Fit", "", "Measure", ""], "|:--|:--|:--|--:|", self._pairs())
+        for block in self._blocks:
+            parts += table(block.header, "|:--|" + "--:|" * (len(block.header) - 1), block.rows)
+        return "\n".join([*parts, *(f"- {_markdown(note)}" for note in self._notes)]).rstrip()
+
+
+def _wrap(text: str, first: str = "", rest: str = "") -> list[str]:
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
+
+
+def _wrap_equation(line: str) -> list[str]:
+    """Break only before an operator or between factors."""
+    lines = [""]
+    for piece in re.split(r"(?= [-+=] )|(?<=\))(?=\()", line):
+        if lines[-1] and len(lines[-1]) + len(piece) > WIDTH:
+            lines.append("    " + piece.lstrip())
+        else:
+            lines[-1] += piece
+    return [part for whole in lines for part in _wrap(whole, rest="    ")]
+
+
+def _text_table(block: Block) -> list[str]:
+    table = [block.header, *block.rows]
+    tight = [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
+    widths = [max(width, 10) for width in tight]
+    if sum(widths) > WIDTH:
+        widths = tight
+    room = max(WIDTH - sum(widths[1:]), 1)
+    lines = []
+    for name, *cells in table:
+        if len(name) > room:  # A long name gets a line to itself.
+            lines += _wrap(name)
+            name = ""
+        numbers = "".join(cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
+        lines.append((name.ljust(room) + numbers).rstrip())
+        if len(lines) == 1:
+            lines.append("-" * WIDTH)
+    return lines
+
+
+def _escaper(table: dict[str, str]) -> Callable[[str], str]:
+    translation = str.maketrans({**table, "\n": " ", "\r": " "})
+    return lambda text: text.translate(translation)
+
+
+_latex = _escaper(
+    {
+        **{char: "\\" + char for char in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+_markdown = _escaper({char: "\\" + char for char in "\\`*_[]|<>&$~"})

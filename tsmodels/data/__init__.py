@@ -1,0 +1,1 @@
+"""From what users pass in to float64 arrays on a regular time line, and back. Private."""

@@ -1,0 +1,198 @@
+"""The data of one model: checked once on the way in, then plain arrays."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import listing
+from tsmodels._typing import Array
+from tsmodels.data._formula import Formula
+from tsmodels.data._formula_recipe import FormulaRecipe
+from tsmodels.data._labels import as_time_index, conform, is_row_numbers, show
+from tsmodels.data._recipe import ColumnRecipe, Recipe
+from tsmodels.data._scope import Scope
+from tsmodels.data._spacing import Spacing
+from tsmodels.data._table import Table, as_array, as_frame, as_vector, is_frame, select
+from tsmodels.data._timeline import Timeline, in_time_order
+from tsmodels.exceptions import DataError
+
+LARGEST = 1e100  # Beyond this and its reciprocal, sums of squares leave the range of float64.
+
+
+class ModelData:
+    """A response and its regressors.
+
+    `y` and `exog` begin at row `start` of the time line, the first that can be modelled. `y` is
+    NaN where it is missing, and `exog` is finite wherever `y` is. Time is 1 at row `origin`, that
+    of the first response.
+    """
+
+    def __init__(self, table: Table, recipe: Recipe, gaps: str, time: str | None = None) -> None:
+        self.table, self.recipe, self.gaps, self.time = table, recipe, gaps, time
+        self.timeline = table.timeline
+        y = recipe.response(table)
+        seen = ~np.isnan(y)
+        self.origin = self.start = int(seen.argmax()) if seen.any() else len(y)
+        self.names: tuple[str, ...] = ()
+        exog, self.warmup = np.empty((len(y), 0)), 0
+        if seen.any():
+            self._require_finite(recipe.label, y, seen)
+            self.names, exog, self.warmup = recipe.regressors(table, self.origin)
+            seen[: self.warmup] = False
+            self.start = int(seen.argmax()) if seen.any() else len(y)
+            for name in recipe.regressor_inputs:
+                self._require_finite(name, table.columns[name], seen & ~np.isfinite(exog).all(1))
+            for name, column in zip(self.names, exog.T, strict=True):
+                self._require_finite(name, column, seen)
+        self.y, self.exog = y[self.start :], exog[self.start :]
+        self.y.flags.writeable = self.exog.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ModelData.from_state, (self.state(),)
+
+    def _require_finite(self, name: str, column: Any, rows: Array) -> None:
+        numeric = isinstance(column, np.ndarray)
+        bad = rows & (~(np.abs(column) < LARGEST) if numeric else column.isna().to_numpy())
+        if bad.any():
+            row = int(bad.argmax())
+            value = column[row]
+            if numeric and np.isfinite(value):
+                raise DataError(f"{name!r} is {value:g} at {self.timeline.name(row)}. Rescale it.")
+            raise DataError(
+                f"{name!r} is {'missing (NaN)' if pd.isna(value) else value} at "
+                f"{self.timeline.name(row)}. Supply the value, or mark the response as missing "
+                "(NaN) there."
+            )
+        if numeric and name == self.recipe.label and 0 < np.nanmax(np.abs(column)) < 1 / LARGEST:
+            raise DataError(f"{name!r} never exceeds {1 / LARGEST:g} in size. Rescale it.")
+
+    @classmethod
+    def from_arrays(cls, endog: Any, exog: Any, gaps: str) -> "ModelData":
+        """Take a response and, optionally, a matrix or frame of regressors."""
+        values, name, labels = as_vector(endog, "endog")
+        regressors, exog_labels = read_regressors(exog)
+        if labels is not None and exog_labels is not None and not labels.equals(exog_labels):
+            rows = _align(labels, exog_labels)
+            if rows is not None:
+                regressors = {key: column.iloc[rows] for key, column in regressors.items()}
+        for key, column in regressors.items():
+            if len(column) != len(values):
+                raise DataError(
+                    f"endog has {len(values)} rows, but the regressor {key!r} has {len(column)}. "
+                    "Give one row of exog for each row of endog."
+                )
+        name = name or "y"
+        while name in regressors:
+            name += "_"
+        if labels is None:
+            labels = pd.RangeIndex(len(values))
+        table = Table.build({name: values, **regressors}, labels, gaps)
+        return cls(table, ColumnRecipe(name, tuple(regressors)), gaps)
+
+    @classmethod
+    def from_formula(
+        cls, formula: Formula, data: Any, time: Any, gaps: str, caller: Mapping[str, Any]
+    ) -> "ModelData":
+        """Take the columns of `data` that `formula` uses."""
+        frame = as_frame(data, "data")
+        time = None if time is None else str(time)
+        if time is None or (time == frame.index.name and time not in frame.columns):
+            labels, clock = frame.index, frame.index.name
+        else:
+            labels, clock = pd.Index(select(frame, [time], "data")[time]), time
+        # The time column is not stored with the others: the time line continues it.
+        known = [*frame.columns, clock] if isinstance(clock, str) else list(frame.columns)
+        scope = Scope(formula, list(dict.fromkeys(known)), caller)
+        used = [
+            name
+            for name in scope.columns.values()
+            if name != time and (name != clock or name in frame.columns)
+        ]
+        table = Table.build(select(frame, used, "data"), labels, gaps)
+        return cls(table, FormulaRecipe(formula, scope, table), gaps, time)
+
+    def with_table(self, table: Table, retrain: bool) -> "ModelData":
+        """Return the same model's data for other rows."""
+        recipe = self.recipe.retrained(table) if retrain else self.recipe
+        return ModelData(table, recipe, self.gaps, self.time)
+
+    def series(self, values: Array, name: str) -> pd.Series:
+        """Label one value for each modelled row, with NaN on the rows before them."""
+        padded = np.concatenate([np.full(self.start, np.nan), values])
+        return pd.Series(padded, self.timeline.index, name=name)
+
+    def observed(self) -> pd.Series:
+        """Return the response in the units of its forecasts."""
+        recipe, table = self.recipe, self.table
+        values = table.numbers(recipe.name) if recipe.transform else recipe.response(table)
+        return pd.Series(values, self.timeline.index, name=recipe.name, copy=True)
+
+    def require_complete(self, who: str, remedy: str) -> None:
+        """Refuse missing values before the last observation."""
+        missing = np.isnan(self.y)
+        if missing.any() and not missing[missing.argmax() :].all():
+            where = self.timeline.name(self.start + int(missing.argmax()))
+            raise DataError(
+                f"{who} needs a complete series, but {self.recipe.name!r} is missing at {where}. "
+                f"{remedy}"
+            )
+
+    def state(self) -> dict[str, Any]:
+        """Return these data as plain values and pandas objects."""
+        return {
+            "index": self.timeline.index,
+            "step": self.timeline.spacing.step,
+            "consecutive": self.timeline.spacing.consecutive,
+            "columns": self.table.columns,
+            "recipe": self.recipe.state(),
+            "gaps": self.gaps,
+            "time": self.time,
+        }
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "ModelData":
+        """Undo `state`."""
+        timeline = Timeline(state["index"], Spacing(state["step"], state["consecutive"]))
+        table, stored = Table(timeline, state["columns"]), state["recipe"]
+        recipe: Recipe
+        if "formula" in stored:
+            recipe = FormulaRecipe.from_state(stored, table)
+        else:
+            recipe = ColumnRecipe(stored["response"], tuple(stored["regressors"]))
+        return cls(table, recipe, state["gaps"], state["time"])
+
+
+def read_regressors(exog: Any) -> tuple[dict[str, Any], pd.Index | None]:
+    """Split `exog` into named columns and its labels, if it has any."""
+    if exog is None:
+        return {}, None
+    if isinstance(exog, pd.Series):
+        return {"x1" if exog.name is None else str(exog.name): exog}, exog.index
+    if is_frame(exog):
+        frame = as_frame(exog, "exog")
+        return select(frame, frame.columns, "exog"), frame.index
+    matrix = as_array(exog, "exog")
+    if matrix.ndim not in (1, 2):
+        raise DataError(f"exog must have one or two dimensions, but has shape {matrix.shape}.")
+    columns = matrix.T if matrix.ndim == 2 else [matrix]
+    return {f"x{i}": column for i, column in enumerate(columns, 1)}, None
+
+
+def _align(labels: pd.Index, exog_labels: pd.Index) -> Array | None:
+    """Find the regressors' row for each label, or None to pair the rows in order."""
+    if len(labels) == len(exog_labels) and (is_row_numbers(labels) or is_row_numbers(exog_labels)):
+        return None
+    wanted = as_time_index(labels)
+    given = conform(as_time_index(exog_labels), wanted)
+    if given is None:
+        raise DataError("endog and exog have different kinds of index. Give them the same one.")
+    in_time_order(given)
+    rows = given.get_indexer(wanted)
+    if (rows < 0).any():
+        raise DataError(
+            f"exog has no row for {listing(map(show, wanted[rows < 0]), 5)}. It must cover every "
+            "row of endog."
+        )
+    return rows

@@ -1,0 +1,239 @@
+"""Rows beyond the sample: regressors for forecasts and backcasts, and appended data."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import listing
+from tsmodels._typing import Array
+from tsmodels.data._labels import as_time_index, conform, is_row_numbers, show
+from tsmodels.data._model_data import ModelData, read_regressors
+from tsmodels.data._table import Column, Table, as_column, as_frame, is_frame, join, select, take
+from tsmodels.data._timeline import Timeline, in_time_order
+from tsmodels.exceptions import DataError, SpecificationError
+
+
+class Horizon(NamedTuple):
+    """Steps outside the sample: their labels, their regressors, and the time of the first."""
+
+    labels: pd.Index
+    exog: Array
+    first_time: int
+
+    @property
+    def steps(self) -> int:
+        """The number of steps."""
+        return len(self.labels)
+
+
+class _Rows(NamedTuple):
+    """Columns given by the user, and their time labels unless they have none."""
+
+    columns: dict[str, Column]
+    labels: pd.Index | None
+    count: int
+
+    def pick(self, name: str, rows: Array) -> Column:
+        """Return some rows of a column, all missing if it was not given."""
+        return take(self.columns[name], rows) if name in self.columns else np.full(len(rows), np.nan)
+
+
+def future(data: ModelData, steps: int, exog: Any) -> Horizon:
+    """Return the `steps` after the data, taking raw regressor columns from `exog`."""
+    timeline = data.timeline
+    labels, first_time = timeline.after(steps), len(timeline) - data.origin + 1
+    given = _read_exog(data, exog, steps)
+    if not data.names:
+        return Horizon(labels, np.empty((steps, 0)), first_time)
+    if timeline.spacing.consecutive and given.labels is not None:
+        # The user knows the coming holidays, and we do not.
+        known = given.labels[given.labels > timeline.index[-1]].sort_values()[:steps]
+        labels = known.append(timeline.extended(known).after(steps - len(known)))
+    rows = _match(given, labels)
+    columns = {
+        name: join(column, given.pick(name, rows))
+        for name, column in data.table.columns.items()
+    }
+    table = Table(timeline.extended(labels), columns)
+    window = slice(len(timeline), None)
+    return Horizon(labels, _regressors(data, table, data.origin, window, "future"), first_time)
+
+
+def past(data: ModelData, steps: int, exog: Any) -> Horizon:
+    """Return the `steps` before the first modelled row."""
+    timeline = data.timeline
+    given = _read_exog(data, exog, steps)
+    added = max(steps + data.warmup - data.start, 0)
+    index = timeline.before(added).append(timeline.index).rename(timeline.index.name)
+    stop = added + data.start
+    window = slice(stop - steps, stop)
+    rows = np.full(stop, -1)
+    if given.labels is None:
+        rows[window] = _match(given, index[window])
+    else:
+        rows = _match(given, index[:stop])
+    columns = {}
+    for name, column in data.table.columns.items():
+        # Of the supplied rows followed by the data's own, use the latter wherever they exist.
+        source = np.arange(-added, len(timeline)) + stop
+        vacant = np.r_[np.ones(added, bool), np.asarray(pd.isna(column[: data.start]))]
+        source[:stop][vacant] = np.flatnonzero(vacant)
+        columns[name] = take(join(given.pick(name, rows), column), source)
+    table = Table(Timeline(index, timeline.spacing), columns)
+    exog = _regressors(data, table, data.origin + added, window, "earlier")
+    return Horizon(index[window], exog, data.start - steps - data.origin + 1)
+
+
+def appended(data: ModelData, new_data: Any, exog: Any) -> Table:
+    """Return the data's table with the rows of `new_data` at its end."""
+    timeline, given = data.timeline, _read_new_data(data, new_data, exog)
+    if not given.count:
+        raise DataError("new_data has no rows.")
+    expected = timeline.after(given.count)
+    labels = expected if given.labels is None else given.labels
+    if labels.min() <= timeline.index[-1]:
+        raise DataError(
+            f"new_data has a row for {show(labels.min())}, but the data already run to "
+            f"{show(timeline.index[-1])}. Append only later rows."
+        )
+    labels, order = in_time_order(labels)
+    longer, rows = timeline.extended(labels), None
+    if not (labels.equals(expected) or timeline.spacing.consecutive):
+        longer, rows = Timeline.from_labels(longer.index, data.gaps)
+        if not longer.index[: len(timeline)].equals(timeline.index):
+            raise DataError(
+                f"The labels of new_data, from {show(labels[0])}, do not keep the data's spacing: "
+                f"the next should be {show(expected[0])}."
+            )
+    columns = {
+        name: take(join(column, take(given.columns[name], order)), rows)
+        for name, column in data.table.columns.items()
+    }
+    return Table(longer, columns)
+
+
+def _read_exog(data: ModelData, exog: Any, steps: int) -> _Rows:
+    if exog is None:
+        return _Rows({}, None, 0)
+    if not data.recipe.regressor_inputs:
+        raise SpecificationError(
+            "exog was given, but this model takes no regressor from the data. Leave it out."
+        )
+    return _read(data, exog, data.recipe.regressor_inputs, "exog", steps)
+
+
+def _read_new_data(data: ModelData, new_data: Any, exog: Any) -> _Rows:
+    recipe, longest = data.recipe, len(data.timeline) - 1
+    if np.isscalar(new_data):
+        new_data = [new_data]
+    elif isinstance(new_data, dict) and all(np.ndim(item) == 0 for item in new_data.values()):
+        new_data = {name: [value] for name, value in new_data.items()}
+    names = list(data.table.columns) if exog is None else list(recipe.response_inputs)
+    if len(names) > 1 and not is_frame(new_data):
+        raise DataError(
+            f"The new rows need the columns {listing(map(repr, names))}. Pass them as a "
+            "DataFrame, or pass the regressors as exog=."
+        )
+    given = _read(data, new_data, names, "new_data", longest)
+    columns = dict(given.columns)
+    if exog is not None:
+        extra = _read_exog(data, exog, given.count)
+        labels = data.timeline.after(given.count) if given.labels is None else given.labels
+        rows = _match(extra, labels)
+        columns |= {name: take(column, rows) for name, column in extra.columns.items()}
+    if lacking := [name for name in data.table.columns if name not in columns]:
+        raise DataError(f"The new rows lack the columns {listing(map(repr, lacking))}.")
+    return _Rows(columns, given.labels, given.count)
+
+
+def _read(data: ModelData, source: Any, names: Sequence[str], role: str, most: int) -> _Rows:
+    """Take the columns `names`: by name if `source` has names, and otherwise in order.
+
+    Default row numbers count as time labels only if there are more than `most` of them.
+    """
+    labels = None
+    named = isinstance(source, pd.Series) and str(source.name) in data.table.columns
+    if is_frame(source) or named:
+        frame = as_frame(source, role)
+        # Models from arrays made up their own names, so a lone column can only mean one thing.
+        if data.recipe.intercept is None and frame.shape[1] == 1 and list(names) in (["y"], ["x1"]):
+            frame = frame.set_axis(list(names), axis=1)
+        raw = select(frame, [name for name in names if name in frame.columns], role)
+        clock = data.time or data.timeline.index.name
+        labels = pd.Index(frame[clock]) if clock in frame.columns else frame.index
+        count = len(frame)
+        if not raw:
+            raise DataError(f"{role} lacks the columns {listing(map(repr, names))}.")
+    else:
+        raw, labels = read_regressors(source)
+        if len(raw) != len(names):
+            raise DataError(
+                f"{role} has {len(raw)} column(s), but needs {len(names)}: "
+                f"{listing(map(repr, names))}."
+            )
+        raw = dict(zip(names, raw.values(), strict=True))
+        count = len(raw[names[0]])
+    columns = {name: as_column(values) for name, values in raw.items()}
+    return _Rows(columns, _time_labels(labels, data.timeline, role, most), count)
+
+
+def _time_labels(labels: pd.Index | None, timeline: Timeline, role: str, most: int) -> Any:
+    if labels is None or not len(labels):
+        return None
+    labels = as_time_index(labels)
+    if is_row_numbers(labels) and (len(labels) <= most or not is_row_numbers(timeline.index)):
+        return None
+    conformed = conform(labels, timeline.index)
+    if conformed is None and labels.dtype.kind != "i" and not is_row_numbers(timeline.index):
+        raise DataError(
+            f"{role} is labelled like {show(labels[0])}, but the data like "
+            f"{show(timeline.index[-1])}. Use the same kind of label, or none."
+        )
+    return conformed
+
+
+def _match(given: _Rows, labels: pd.Index) -> Array:
+    """Find the given row for each label, or -1."""
+    if given.labels is not None:
+        in_time_order(given.labels)
+        if labels.dtype.kind == "f":
+            order = given.labels.argsort()
+            near = given.labels[order].get_indexer(labels, "nearest", tolerance=1e-3)
+            return np.where(near < 0, -1, order[near])
+        return given.labels.get_indexer(labels)
+    if given.count > len(labels):
+        raise DataError(
+            f"exog has {given.count} rows without dates for {len(labels)} steps, so they cannot "
+            "be matched. Give one row for each step, or label the rows by time."
+        )
+    return np.where(np.arange(len(labels)) < given.count, np.arange(len(labels)), -1)
+
+
+def _regressors(data: ModelData, table: Table, origin: int, window: slice, side: str) -> Array:
+    """Evaluate the regressors on `table`, and list whatever the rows in `window` lack."""
+    for name in data.recipe.regressor_inputs:
+        if isinstance(data.table.columns[name], np.ndarray):
+            table.numbers(name)
+    matrix = data.recipe.regressors(table, origin).matrix[window]
+    finite = np.isfinite(matrix)
+    if finite.all():
+        return matrix
+    labels = table.timeline.index[window]
+    broken = ~finite.all(axis=1)
+    lacking = [
+        name
+        for name in data.recipe.regressor_inputs
+        if np.asarray(pd.isna(table.columns[name]))[window].any()
+    ]
+    terms = [name for name, column in zip(data.names, finite.T, strict=True) if not column.all()]
+    remedy = (
+        f"Pass {side} values of {listing(map(repr, lacking))} as exog."
+        if lacking
+        else "Check the values in exog."
+    )
+    raise DataError(
+        f"There is no finite value of {listing(map(repr, terms), 4)} for "
+        f"{listing(map(show, labels[broken]), 4)}. {remedy}"
+    )

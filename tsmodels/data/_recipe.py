@@ -1,0 +1,89 @@
+"""How a table's columns become a response and a matrix of regressors."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from tsmodels._typing import Array
+from tsmodels.data._table import Table
+from tsmodels.data._transforms import Transform
+
+
+class Design(NamedTuple):
+    """Regressors for every row of a table. Lags leave the first `warmup` rows incomplete."""
+
+    names: tuple[str, ...]
+    matrix: Array
+    warmup: int = 0
+
+
+class Recipe(Protocol):
+    """What models from arrays and models from formulas have in common."""
+
+    @property
+    def label(self) -> str:
+        """The response on the modelled scale."""
+
+    @property
+    def name(self) -> str:
+        """The response in the units of its forecasts."""
+
+    @property
+    def transform(self) -> Transform | None:
+        """The transform between the two."""
+
+    @property
+    def intercept(self) -> bool | None:
+        """Whether a formula has an intercept; None without a formula."""
+
+    @property
+    def response_inputs(self) -> tuple[str, ...]:
+        """The columns that the response is made from."""
+
+    @property
+    def regressor_inputs(self) -> tuple[str, ...]:
+        """The columns that the regressors are made from."""
+
+    def response(self, table: Table) -> Array:
+        """Return the response on the modelled scale."""
+
+    def regressors(self, table: Table, origin: int) -> Design:
+        """Return the regressors, without a constant. Time is 1 at row `origin`."""
+
+    def retrained(self, table: Table) -> "Recipe":
+        """Return this recipe with what it learns from data taken afresh from `table`."""
+
+    def state(self) -> dict[str, Any]:
+        """Return what it takes to rebuild this recipe, as plain values."""
+
+
+@dataclass(frozen=True)
+class ColumnRecipe:
+    """Uses columns as they stand."""
+
+    name: str
+    regressor_inputs: tuple[str, ...]
+    transform = None
+    intercept = None
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def response_inputs(self) -> tuple[str, ...]:
+        return (self.name,)
+
+    def response(self, table: Table) -> Array:
+        return table.numbers(self.name)
+
+    def regressors(self, table: Table, origin: int) -> Design:
+        rows = np.array([table.numbers(name) for name in self.regressor_inputs])
+        return Design(self.regressor_inputs, rows.reshape(len(rows), len(table.timeline)).T)
+
+    def retrained(self, table: Table) -> "ColumnRecipe":
+        return self
+
+    def state(self) -> dict[str, Any]:
+        return {"response": self.name, "regressors": list(self.regressor_inputs)}

@@ -1,0 +1,116 @@
+"""The regression part of a model: constant, trend and regressors, and its least-squares fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsmodels._checks import choice, listing
+from tsmodels._typing import Array
+from tsmodels.data._model_data import ModelData
+from tsmodels.exceptions import DataError, SpecificationError
+
+_DEPENDENT = 1e-11  # A column is dependent once others explain all but this share of its size.
+
+
+class Regression:
+    """The columns `const` and `trend`, as `trend` asks, followed by the data's regressors.
+
+    Without the option, a formula's intercept decides, and arrays get a constant. Differencing
+    removes the constant. `reserved` holds the names of the model's other parameters.
+    """
+
+    def __init__(
+        self, data: ModelData, trend: str | None, differenced: bool, reserved: Sequence[str]
+    ) -> None:
+        if trend is None:
+            trend = "n" if differenced or data.recipe.intercept is False else "c"
+        self.trend = choice("trend", trend, ("n", "c", "t", "ct"))
+        if differenced and "c" in trend:
+            raise SpecificationError(
+                f'Differencing removes the constant of trend="{trend}". Use trend="t" for a '
+                'drift after one difference, or trend="n".'
+            )
+        own = [name for key, name in (("c", "const"), ("t", "trend")) if key in trend]
+        self.names = _distinct(own, data, reserved)
+        self.matrix = self.columns(data.exog, data.start - data.origin + 1)
+
+    def columns(self, exog: Array, first_time: int) -> Array:
+        """Return the full matrix for rows with regressors `exog`, from the time `first_time`."""
+        parts = [np.ones((len(exog), int("c" in self.trend)))]
+        if "t" in self.trend:
+            parts.append(np.arange(first_time, first_time + len(exog), dtype=float)[:, None])
+        return np.concatenate([*parts, exog], axis=1)
+
+
+def _distinct(own: list[str], data: ModelData, reserved: Sequence[str]) -> tuple[str, ...]:
+    """Name the columns. A data column gives way, in backticks, to a parameter of its name."""
+    names = [*own, *data.names]
+    for i in reversed(range(len(own), len(names))):
+        if names[i] in data.table.columns and names[i] in [*names[:i], *names[i + 1 :], *reserved]:
+            names[i] = f"`{names[i]}`"
+    if repeated := sorted({name for name in names if names.count(name) > 1}):
+        raise SpecificationError(f"The regressor {listing(repeated)} is in the model twice.")
+    return tuple(names)
+
+
+@dataclass(frozen=True)
+class LeastSquares:
+    """A least-squares fit. The columns of `x @ basis` are orthonormal."""
+
+    coefficients: Array
+    residuals: Array
+    basis: Array
+
+    @property
+    def unscaled_covariance(self) -> Array:
+        """The inverse of the regressors' cross-products."""
+        return self.basis @ self.basis.T
+
+
+def least_squares(x: Array, y: Array) -> LeastSquares:
+    """Regress `y` on the independent columns of `x`, by QR with a step of refinement."""
+    if not x.shape[1]:
+        return LeastSquares(np.empty(0), y, np.empty((0, 0)))
+    q, r = np.linalg.qr(x)
+    basis = np.linalg.inv(r)
+    coefficients = basis @ (y @ q)
+    coefficients += basis @ ((y - x @ coefficients) @ q)
+    return LeastSquares(coefficients, y - x @ coefficients, basis)
+
+
+def independent_columns(x: Array, sizes: Array) -> list[int]:
+    """Return the columns of `x` that those before them do not explain, relative to `sizes`."""
+    kept = list(range(x.shape[1]))
+    while kept:
+        remainder = np.zeros(len(kept))
+        remainder[: len(x)] = np.abs(np.linalg.qr(x[:, kept], mode="r").diagonal())
+        dependent = remainder <= _DEPENDENT * sizes[kept]
+        if not dependent.any():
+            break
+        del kept[int(dependent.argmax())]
+    return kept
+
+
+def require_full_rank(x: Array, sizes: Array, names: Sequence[str], differenced: bool) -> None:
+    """Refuse regressors whose coefficients cannot be told apart, naming them.
+
+    `sizes` are the columns' norms before any differencing.
+    """
+    kept = independent_columns(x, sizes)
+    if len(kept) == len(names):
+        return
+    norms = np.linalg.norm(x, axis=0)
+    when = " after differencing" if differenced else ""
+    if zero := [names[i] for i in np.flatnonzero(norms <= _DEPENDENT * sizes)]:
+        raise DataError(
+            f"{listing(map(repr, zero), 12)}: zero throughout the sample{when}, so no coefficient "
+            "can be estimated. Remove the regressor" + (", or the difference." if when else ".")
+        )
+    culprit = next(i for i in range(len(names)) if i not in kept)
+    weights = least_squares(x[:, :culprit], x[:, culprit]).coefficients
+    partners = np.flatnonzero(np.abs(weights) * norms[:culprit] > 1e-7 * norms[culprit])
+    raise DataError(
+        f"The regressor {names[culprit]!r} is collinear with "
+        f"{listing((repr(names[i]) for i in partners), 12)}{when}. Remove one of them."
+    )

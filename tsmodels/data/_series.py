@@ -1,0 +1,80 @@
+"""One series for a statistic or a test, read by the same rules as a model's response."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._typing import Array
+from tsmodels.data._table import as_column, as_numbers, as_vector, take
+from tsmodels.data._timeline import IrregularError, Timeline
+from tsmodels.exceptions import DataError
+
+
+class Sample(NamedTuple):
+    """Values in time order, from the first observed to the last."""
+
+    values: Array
+    timeline: Timeline
+    name: str
+    labelled: bool
+
+    @property
+    def nobs(self) -> int:
+        """The number of values that are not missing."""
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    def require_length(self, needed: int, who: str) -> None:
+        """Refuse a series with fewer than `needed` values."""
+        if self.nobs < needed:
+            raise DataError(
+                f"{who} needs at least {needed} observations, but {self.name!r} has {self.nobs}."
+            )
+
+
+def read_sample(
+    x: Any, who: str, *, needed: int = 2, complete: bool = False, varying: bool = True
+) -> Sample:
+    """Read `x` for the function `who`, which needs `needed` values."""
+    if isinstance(x, Sample):
+        sample = x
+    else:
+        raw, name, labels = as_vector(x, "The series")
+        timeline, rows = _timeline(labels, len(raw))
+        values = as_numbers(take(as_column(raw), rows), name or "x", timeline)
+        seen = np.flatnonzero(~np.isnan(values))
+        keep = slice(seen[0], seen[-1] + 1) if len(seen) else slice(0)
+        timeline = Timeline(timeline.index[keep], timeline.spacing)
+        sample = Sample(values[keep], timeline, name or "x", labels is not None)
+    bad = ~np.isfinite(sample.values) if complete else np.isinf(sample.values)
+    if bad.any():
+        row = int(bad.argmax())
+        found = "missing" if np.isnan(sample.values[row]) else "infinite"
+        raise DataError(
+            f"{who} cannot use {sample.name!r}, which is {found} at {sample.timeline.name(row)}. "
+            "Fill the value in, or use the part of the series on one side of it."
+        )
+    sample.require_length(needed, who)
+    if varying:
+        require_variation(sample.values, who, repr(sample.name))
+    return sample
+
+
+def require_variation(values: Array, who: str, what: str, size: float | None = None) -> None:
+    """Refuse values that differ by no more than the rounding error of numbers of that `size`."""
+    low, high = np.nanmin(values), np.nanmax(values)
+    if high - low <= 1e-14 * (max(-low, high) if size is None else size):
+        raise DataError(f"{who} is undefined, because there is no variation in {what}.")
+
+
+def _timeline(labels: pd.Index | None, length: int) -> tuple[Timeline, Array | None]:
+    """No labels are continued from here, so any spacing will do, or none."""
+    try:
+        if labels is not None:
+            return Timeline.from_labels(labels)
+    except IrregularError:
+        return Timeline.from_labels(labels, "ignore")
+    except DataError:
+        if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.MultiIndex):
+            raise
+    return Timeline.of_length(length), None

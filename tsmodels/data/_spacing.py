@@ -1,0 +1,274 @@
+"""Inferring the step between time labels, and taking further steps."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas import offsets
+from pandas.tseries.frequencies import to_offset
+
+from tsmodels._typing import Array
+from tsmodels.data._labels import localize
+from tsmodels.exceptions import DataError
+
+_DAY = 86_400
+_MONTHS_IN = {
+    (offsets.MonthBegin, offsets.MonthEnd, offsets.BMonthBegin, offsets.BMonthEnd): 1,
+    (offsets.WeekOfMonth, offsets.LastWeekOfMonth, offsets.CBMonthBegin, offsets.CBMonthEnd): 1,
+    (offsets.QuarterBegin, offsets.QuarterEnd, offsets.BQuarterBegin, offsets.BQuarterEnd): 3,
+    (offsets.YearBegin, offsets.YearEnd, offsets.BYearBegin, offsets.BYearEnd): 12,
+}
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The step from one label to the next.
+
+    `step` is a number for numeric labels, and a pandas offset or duration otherwise. With
+    `consecutive`, rows count as adjacent whatever their labels, as trading days do.
+    """
+
+    step: Any
+    consecutive: bool = False
+
+    def walk(self, index: pd.Index, count: int, backward: bool = False) -> pd.Index:
+        """Return the `count` labels after `index`, or before it, in increasing order."""
+        edge = index[0] if backward else index[-1]
+        low, high = (-count, 0) if backward else (1, count + 1)
+        if index.dtype.kind == "i":
+            step = self.step
+            return pd.RangeIndex(edge + low * step, edge + high * step, step, name=index.name)
+        if isinstance(index, pd.PeriodIndex):
+            if self.consecutive and isinstance(self.step, offsets.BusinessDay):
+                return self.walk(index.to_timestamp(), count, backward).to_period(index.freq)
+            ordinals = edge.ordinal + np.arange(low, high) * self.step.n
+            return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
+        if not isinstance(index, pd.DatetimeIndex):
+            return pd.Index(edge + np.arange(low, high) * self.step, name=index.name)
+        try:
+            return self._walk_dates(edge, count, backward).as_unit(index.unit).rename(index.name)
+        except (OverflowError, ValueError) as error:
+            raise DataError(
+                f"{count:,} steps from {edge} leave the range of pandas' dates. Ask for fewer, "
+                "or use a PeriodIndex."
+            ) from error
+
+    def _walk_dates(self, edge: pd.Timestamp, count: int, backward: bool) -> pd.DatetimeIndex:
+        by_clock = (self.seconds or _DAY) % _DAY == 0  # Whole days survive a clock change.
+        origin = edge.tz_localize(None) if by_clock else edge
+        if backward:
+            first = origin - self.step * (count + 1)
+            dates = pd.date_range(first, periods=count + 2, freq=self.step)
+        else:
+            dates = pd.date_range(origin, periods=count + 2, freq=self.step)
+        # A date off the grid, like a month's last trading day, stands for the grid date nearby.
+        coarse = self.months or isinstance(self.step, offsets.Week)
+        margin = (dates[1] - dates[0]) / 2 if coarse else pd.Timedelta(0)
+        if backward:
+            stop = dates.searchsorted(origin - margin)
+            dates = dates[stop - count : stop]
+        else:
+            start = dates.searchsorted(origin + margin, side="right")
+            dates = dates[start : start + count]
+        return localize(dates, edge.tz) if by_clock else dates
+
+    @property
+    def months(self) -> int | None:
+        """The step in months, if it is a whole number of them."""
+        for kinds, months in _MONTHS_IN.items():
+            if isinstance(self.step, kinds):
+                return int(months * self.step.n)
+        if type(self.step) is pd.DateOffset:
+            months = 12 * self.step.kwds.get("years", 0) + self.step.kwds.get("months", 0)
+            return int(months * self.step.n) or None
+        return None
+
+    @property
+    def seconds(self) -> float | None:
+        """The step in seconds, if it has a fixed length."""
+        if isinstance(self.step, offsets.Week | offsets.Day):
+            return float(self.step.n * _DAY * (7 if isinstance(self.step, offsets.Week) else 1))
+        if isinstance(self.step, offsets.Tick | pd.Timedelta):
+            return float(pd.Timedelta(self.step) / pd.Timedelta(seconds=1))
+        return None
+
+    @property
+    def period(self) -> int | None:
+        """The number of steps in the calendar's next larger cycle, if that is whole."""
+        if isinstance(self.step, offsets.BusinessDay):
+            cycle = len(getattr(self.step, "weekmask", "M T W T F").split()) / self.step.n
+        elif isinstance(self.step, offsets.SemiMonthBegin | offsets.SemiMonthEnd):
+            cycle = 24 / self.step.n
+        elif self.months:
+            cycle = 12 / self.months
+        elif isinstance(self.step, float):
+            cycle = 1 / self.step
+        elif (seconds := self.seconds) and not self.consecutive:
+            # A minute, an hour, a day, a week or 52 weeks.
+            cycles = {60: 60, 300: 3600, _DAY: _DAY, 7 * _DAY: 7 * _DAY, np.inf: 364 * _DAY}
+            cycle = next(length for below, length in cycles.items() if seconds < below) / seconds
+        else:
+            return None
+        return round(cycle) if cycle > 1.5 and abs(cycle - round(cycle)) < 1e-3 * cycle else None
+
+
+Grid = tuple[Spacing, Array | None]
+
+
+def infer(index: pd.Index) -> Grid | None:
+    """Find the spacing of increasing labels, and the grid position of each if some are absent.
+
+    Returns None if the labels are irregular.
+    """
+    if isinstance(index, pd.RangeIndex):
+        return Spacing(index.step), None
+    if isinstance(index, pd.DatetimeIndex):
+        return _infer_dates(index)
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr == "D" and (week := _working_week(index.to_timestamp())):
+            return week, None
+        found = _lattice(index.astype(np.int64).to_numpy())
+        return found and (Spacing(index.freq.base * found[0]), found[1])
+    if isinstance(index, pd.TimedeltaIndex):
+        found = _lattice(index.to_numpy().view(np.int64))
+        return found and (Spacing(pd.Timedelta(found[0], index.unit)), found[1])
+    if index.dtype.kind == "f":
+        return _infer_fractions(index.to_numpy())
+    found = _lattice(index.to_numpy())
+    return found and (Spacing(found[0]), found[1])
+
+
+def typical(index: pd.Index) -> Spacing:
+    """Return the median step of irregular labels."""
+    if isinstance(index, pd.PeriodIndex):
+        step = index.freq.base * typical(index.astype(np.int64)).step
+    else:
+        step = (index[1:] - index[:-1]).sort_values()[(len(index) - 2) // 2]
+    if isinstance(index, pd.DatetimeIndex):
+        step = to_offset(step)
+    return Spacing(step, consecutive=True)
+
+
+def _lattice(ticks: Array, share: float = 2 / 3) -> tuple[int, Array | None] | None:
+    """Fit a grid to integers: at least `share` of the steps are one cell, and half is filled."""
+    steps = np.diff(ticks)
+    step = int(steps.min()) if len(steps) else 1
+    if step <= 0:
+        return None
+    single = np.count_nonzero(steps == step)
+    if single == len(steps):
+        return step, None
+    positions = (ticks - ticks[0]) // step
+    if (steps % step).any() or single < share * len(steps) or positions[-1] >= 2 * len(ticks):
+        return None
+    return step, positions
+
+
+def _infer_fractions(values: Array) -> Grid | None:
+    """Handle labels like 1949.083, which have been rounded."""
+    steps = np.diff(values)
+    if not len(steps):
+        return Spacing(1.0), None
+    ticks = np.r_[0, np.cumsum(np.round(steps / np.median(steps)))].astype(np.int64)
+    step = float((values[-1] - values[0]) / ticks[-1])
+    found = _lattice(ticks)
+    if found is None or np.abs(values - values[0] - ticks * step).max() > 0.1 * step:
+        return None
+    return Spacing(step), found[1]
+
+
+def _infer_dates(index: pd.DatetimeIndex) -> Grid | None:
+    if index.freq is not None:
+        step = index.freq if index.freq.n > 0 else -index.freq
+        return Spacing(step, consecutive=isinstance(step, offsets.BusinessDay)), None
+    clock = index.tz_localize(None)
+    days = clock.to_numpy().astype("datetime64[D]")
+    times = clock.to_numpy() - days
+    # A clock change can push one midnight to one o'clock.
+    if np.ptp(times) <= np.timedelta64(index.tz is not None, "h") and (np.diff(days) > 0).all():
+        found = _lattice(days.view(np.int64))
+        whole_weeks = found is not None and found[0] % 7 == 0 and len(index) > 2
+        if not whole_weeks and (monthly := _infer_months(clock)):
+            return monthly
+        if week := _working_week(clock):
+            return week, None
+        if found:
+            return Spacing(offsets.Day(found[0])), found[1]
+        if weekly := _infer_shifted_weeks(days):
+            return weekly
+        if semi := _infer_half_months(clock):
+            return semi
+    else:
+        instants = index if index.tz is None else index.tz_convert(None)
+        if found := _lattice(instants.to_numpy().view(np.int64)):
+            return Spacing(to_offset(pd.Timedelta(found[0], index.unit))), found[1]
+    alias = pd.infer_freq(index) if len(index) > 2 else None
+    return (Spacing(to_offset(alias)), None) if alias else None
+
+
+def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
+    months = clock.to_numpy().astype("datetime64[M]").view(np.int64)
+    found = _lattice(months, share=0.5)
+    if found is None:
+        return None
+    count, day, length = found[0], clock.day.to_numpy(), clock.days_in_month.to_numpy()
+    usual = int(np.median(day))
+    if (day == 1).all():
+        step = offsets.MonthBegin(count)
+    elif (day == length).all():
+        step = offsets.MonthEnd(count)
+    elif (day == np.minimum(day.max(), length)).all():
+        step = pd.DateOffset(months=count, day=int(day.max()))
+    elif (day <= 5).all() and (clock.dayofweek < 5).all() and clock.dayofweek.nunique() > 1:
+        step = offsets.BMonthBegin(count)
+    elif (length - day <= 4).all() and (clock.dayofweek < 5).all():
+        step = offsets.BMonthEnd(count)
+    elif (abs(day - usual) <= 2).all():
+        step = pd.DateOffset(months=count, day=usual)
+    else:
+        return None
+    return Spacing(step), found[1]
+
+
+def _working_week(clock: pd.DatetimeIndex) -> Spacing | None:
+    """Recognise daily data that always skip the same one or two days of the week."""
+    days = clock.to_numpy().astype("datetime64[D]")
+    if len(days) < 3 or (days[-1] - days[0]).astype(int) == len(days) - 1:
+        return None
+    worked = np.bincount(clock.dayofweek, minlength=7) > 0
+    if not worked[5:].any() and (days[-1] - days[0]).astype(int) + clock[0].dayofweek >= 7:
+        step, worked = offsets.BusinessDay(), np.arange(7) < 5
+    elif 5 <= worked.sum() < 7 and len(days) >= 15:
+        names = np.array(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"])
+        step = offsets.CustomBusinessDay(weekmask=" ".join(names[worked]))
+    else:
+        return None
+    if len(days) < 0.75 * np.busday_count(days[0], days[-1] + 1, weekmask=worked.tolist()):
+        return None
+    return Spacing(step, consecutive=True)
+
+
+def _infer_shifted_weeks(days: Array) -> Grid | None:
+    """Recognise weekly data in which holidays move a few dates by a day or two."""
+    ticks = days.view(np.int64)
+    usual = int(np.bincount(ticks % 7).argmax())
+    shift = (ticks - usual + 3) % 7 - 3
+    found = _lattice(ticks - shift)
+    if found is None or found[0] != 7 or np.count_nonzero(shift) > 0.2 * len(ticks):
+        return None
+    return Spacing(offsets.Week(weekday=(usual + 3) % 7)), found[1]  # Day zero was a Thursday.
+
+
+def _infer_half_months(clock: pd.DatetimeIndex) -> Grid | None:
+    months = clock.to_numpy().astype("datetime64[M]").view(np.int64)
+    day = clock.day.to_numpy()
+    if np.isin(day, (1, 15)).all():
+        step = offsets.SemiMonthBegin()
+        found = _lattice(2 * months + (day == 15))
+    elif ((day == 15) | clock.is_month_end).all():
+        step = offsets.SemiMonthEnd()
+        found = _lattice(2 * months + (day > 15))
+    else:
+        return None
+    return (Spacing(step), found[1]) if found and found[0] == 1 else None

@@ -1,0 +1,81 @@
+"""Regressor terms that follow the time line, and so continue by themselves into a forecast."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import integer, number
+from tsmodels._typing import Array
+from tsmodels.data._labels import show
+from tsmodels.data._timeline import Timeline
+from tsmodels.exceptions import SpecificationError
+
+NAMES = ("trend", "season", "fourier", "lag", "diff", "step", "pulse")
+
+
+class TimeTerms:
+    """The formula functions for one time line, on which time is 1 at row `origin`."""
+
+    def __init__(self, timeline: Timeline, origin: int) -> None:
+        self._timeline, self._origin = timeline, origin
+        self._time = np.arange(1.0, len(timeline) + 1) - origin
+        self.warmup = 0  # The leading rows that lags leave without a value.
+
+    def functions(self) -> dict[str, Callable[..., Any]]:
+        """Return the terms by name."""
+        return {name: getattr(self, name) for name in NAMES}
+
+    def trend(self, degree: int = 1) -> pd.DataFrame:
+        """Powers of time."""
+        powers = range(1, integer("The degree of trend()", degree, 1, 10) + 1)
+        return pd.DataFrame({"trend" + f"^{k}" * (k > 1): self._time**k for k in powers})
+
+    def season(self, period: int | None = None) -> pd.Categorical:
+        """The season as a category."""
+        period = self._timeline.period(period, "season()")
+        if period > len(self._timeline):
+            raise SpecificationError(f"season() needs a whole period of data: {period} rows.")
+        return pd.Categorical.from_codes(*self._timeline.seasons(period, self._origin))
+
+    def fourier(self, K: int, period: float | None = None) -> pd.DataFrame:
+        """The first `K` harmonics of a period, which need not be whole."""
+        if period is None:
+            period = self._timeline.period(None, "fourier()")
+        if number("The period of fourier()", period) < 2:
+            raise SpecificationError(f"The period of fourier() must be at least 2, not {period}.")
+        columns = {}
+        for k in range(1, integer("K in fourier()", K, 1, int(period // 2)) + 1):
+            angle = 2 * np.pi * (k * self._time % period) / period
+            if 2 * k != period:  # This sine would be zero throughout.
+                columns[f"sin{k}_{period:g}"] = np.sin(angle)
+            columns[f"cos{k}_{period:g}"] = np.cos(angle)
+        return pd.DataFrame(columns)
+
+    def lag(self, x: Any, k: int = 1) -> pd.Series:
+        """The value `k` steps earlier."""
+        lagged = pd.Series(x).shift(integer("k in lag(x, k)", k))
+        known = lagged.notna().to_numpy()
+        self.warmup = max(self.warmup, int(known.argmax()) if known.any() else len(known))
+        return lagged
+
+    def diff(self, x: Any, k: int = 1) -> pd.Series:
+        """The change over `k` steps."""
+        return pd.Series(x) - self.lag(x, integer("k in diff(x, k)", k, 1))
+
+    def step(self, date: Any) -> Array:
+        """Zero before `date`, and one from then on."""
+        return np.asarray(self._timeline.index >= self._timeline.span(date)[0], dtype=float)
+
+    def pulse(self, date: Any) -> Array:
+        """One at `date`, and zero elsewhere."""
+        index = self._timeline.index
+        first, last = self._timeline.span(date)
+        hit = (index >= first) & (index <= last)
+        if not hit.any():
+            raise SpecificationError(
+                f"pulse({date!r}) matches no row. The data's labels run from {show(index[0])} to "
+                f"{show(index[-1])}."
+            )
+        return np.asarray(hit, dtype=float)

@@ -1,0 +1,176 @@
+"""The regular time line that a series lives on."""
+
+import calendar
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, integer, is_integer, listing, warn
+from tsmodels._typing import Array
+from tsmodels.data import _spacing
+from tsmodels.data._labels import as_time_index, conform, show
+from tsmodels.data._spacing import Spacing
+from tsmodels.exceptions import DataError, SpecificationError
+
+MAX_STEPS = 1_000_000
+
+
+class IrregularError(DataError):
+    """Time labels that lie on no grid."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Increasing labels, one for each step of time."""
+
+    index: pd.Index
+    spacing: Spacing
+
+    @classmethod
+    def of_length(cls, length: int) -> "Timeline":
+        """Return the time line of unlabelled values."""
+        return cls(pd.RangeIndex(length), Spacing(1))
+
+    @classmethod
+    def from_labels(cls, labels: Any, gaps: str = "missing") -> "tuple[Timeline, Array | None]":
+        """Sort `labels` and fill in the absent ones.
+
+        Also returns the source row of each step, with -1 where there is none, unless the rows
+        stay as they are.
+        """
+        choice("gaps", gaps, ("missing", "ignore"))
+        index, rows = in_time_order(as_time_index(labels))
+        if not len(index):
+            return cls.of_length(0), None
+        grid = _spacing.infer(index)
+        if grid is None and gaps != "ignore":
+            raise _irregular(index)
+        spacing, positions = grid or (_spacing.typical(index), None)
+        if positions is None:
+            return cls(index, spacing), rows
+        if gaps == "ignore":
+            return cls(index, Spacing(spacing.step, consecutive=True)), rows
+
+        source = np.full(positions[-1] + 1, -1)
+        source[positions] = np.arange(len(index)) if rows is None else rows
+        absent = spacing.walk(index[:1], len(source) - 1)[source[1:] < 0]
+        warn(
+            f"There is no row for {listing(map(show, absent), 5)}: treated as missing. Pass "
+            'gaps="ignore" to treat the rows as consecutive instead.'
+        )
+        return cls(index.append(absent).sort_values(), spacing), source
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the labels are integers, such as years or row numbers."""
+        return bool(self.index.dtype.kind == "i")
+
+    def name(self, row: int) -> str:
+        """Name a row in a message."""
+        label = show(self.index[row])
+        return f"row {label}" if self.is_numbered and self.index[0] in (0, 1) else label
+
+    def after(self, count: int) -> pd.Index:
+        """Return the next `count` labels."""
+        return self.spacing.walk(self.index, count)
+
+    def before(self, count: int) -> pd.Index:
+        """Return the `count` labels that lead up to the first."""
+        return self.spacing.walk(self.index, count, backward=True)
+
+    def extended(self, labels: pd.Index) -> "Timeline":
+        """Return this time line with `labels` added at its end."""
+        return Timeline(self.index.append(labels).rename(self.index.name), self.spacing)
+
+    def period(self, given: Any, needed_by: str) -> int:
+        """Return the `given` seasonal period, or else the one that the labels imply."""
+        if given is not None:
+            return integer("period", given, 2)
+        if self.spacing.period is None:
+            raise SpecificationError(
+                f"{needed_by} needs a seasonal period, and the index implies none. Give the "
+                "period (12 for monthly data), or index the data by date."
+            )
+        return self.spacing.period
+
+    def seasons(self, period: int, origin: int) -> tuple[Array, list[str]]:
+        """Return each row's season and the seasons' names, from the calendar where it has them."""
+        index, spacing = self.index, self.spacing
+        if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and period == spacing.period:
+            if spacing.months == 1:
+                return index.month.to_numpy() - 1, calendar.month_abbr[1:]
+            if spacing.months == 3:
+                return index.quarter.to_numpy() - 1, ["Q1", "Q2", "Q3", "Q4"]
+            if spacing.seconds == 86_400 or isinstance(spacing.step, pd.offsets.BusinessDay):
+                days, codes = np.unique(index.dayofweek, return_inverse=True)
+                return codes, [calendar.day_abbr[day] for day in days]
+            if spacing.seconds and 300 <= spacing.seconds < 86_400:
+                step = int(spacing.seconds) // 60
+                names = [f"{m // 60:02}:{m % 60:02}" for m in range(0, 1440, step)]
+                return (index.hour * 60 + index.minute).to_numpy() // step, names
+        return (np.arange(len(index)) - origin) % period, [str(i + 1) for i in range(period)]
+
+    def span(self, when: Any) -> tuple[Any, Any]:
+        """Return the first and last labels that `when` could mean: "1960" is all of that year."""
+        try:
+            if not isinstance(self.index, pd.DatetimeIndex | pd.PeriodIndex):
+                label = pd.Timedelta(when) if self.index.dtype.kind == "m" else float(when)
+                return label, label
+            if isinstance(when, str | pd.Period) or is_integer(when):
+                whole = when if isinstance(when, pd.Period) else pd.Period(str(when))
+                ends = pd.DatetimeIndex([whole.start_time, whole.end_time.floor("s")])
+            else:
+                ends = pd.DatetimeIndex([pd.Timestamp(when)] * 2)
+            first, last = conform(ends, self.index)  # type: ignore[misc]
+        except (TypeError, ValueError) as error:
+            raise SpecificationError(
+                f"{when!r} cannot be placed among time labels such as {show(self.index[-1])}."
+            ) from error
+        return first, last
+
+    def locate(self, when: Any, side: Literal["first", "last"]) -> int:
+        """Return the first row at or after `when`, or the last at or before it, looking ahead."""
+        label = self.span(when)[side == "last"]
+        index, ahead = self.index, 16
+        while index[-1] < label:
+            if ahead > 4 * MAX_STEPS:
+                raise SpecificationError(f"{when!r} is more than {MAX_STEPS:,} steps ahead.")
+            index, ahead = self.index.append(self.after(ahead)), 2 * ahead
+        if side == "first":
+            return int(index.searchsorted(label))
+        return int(index.searchsorted(label, side="right")) - 1
+
+
+def in_time_order(index: pd.Index) -> tuple[pd.Index, Array | None]:
+    """Sort `index`, refusing repeats. Also returns the rows' order, if it changed."""
+    if not index.is_unique:
+        raise DataError(
+            f"The time label {show(index[index.duplicated()][0])} is repeated. Keep one row for "
+            "each time: aggregate the repeats, or fit each series apart."
+        )
+    if index.is_monotonic_increasing:
+        return index, None
+    if index.dtype.kind == "i" and index.name is None and index.min() == 0:
+        raise DataError(
+            "The row numbers in the index are out of order, so the order in time is unclear. Use "
+            "reset_index(drop=True) to keep the rows as they stand, sort_index() to restore "
+            "their numbering, or index them by date."
+        )
+    rows = index.argsort()
+    return index[rows], rows
+
+
+def _irregular(index: pd.Index) -> DataError:
+    values = index.astype(np.int64) if isinstance(index, pd.PeriodIndex) else index
+    steps = pd.Series(values[1:] - values[:-1])
+    row = int(np.argmax(abs(steps - steps.median())))
+    return IrregularError(
+        f"The time labels are irregular: {show(index[row])} is followed by "
+        f"{show(index[row + 1])}, for one. Resample to a regular spacing, or pass "
+        'gaps="ignore" to treat the rows as consecutive.'
+    )

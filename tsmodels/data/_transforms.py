@@ -1,0 +1,98 @@
+"""Transforms of the response that forecasts undo."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from tsmodels._typing import Array
+from tsmodels.data._timeline import Timeline
+from tsmodels.exceptions import DataError
+
+TRANSFORMS = ("log", "log1p", "sqrt", "boxcox")
+
+
+@dataclass(frozen=True)
+class Transform:
+    """`log`, `log1p`, `sqrt`, or `boxcox` with the power `lam`."""
+
+    name: str
+    lam: float = 0.0
+
+    def label(self, column: str) -> str:
+        """Write the transform of `column` as a formula would."""
+        power = f", {self.lam:.4g}" if self.name == "boxcox" else ""
+        return f"{self.name}({column}{power})"
+
+    def check(self, y: Array, column: str, timeline: Timeline) -> None:
+        """Refuse values outside the domain, naming the first."""
+        floor = -1 if self.name == "log1p" else 0
+        closed = self.name == "sqrt" or self.lam > 0
+        outside = y < floor if closed else y <= floor
+        if outside.any():
+            row = int(outside.argmax())
+            raise DataError(
+                f"{self.name}({column}) needs values {'of at least' if closed else 'above'} "
+                f"{floor}, but {column!r} is {y[row]:g} at {timeline.name(row)}. Shift the "
+                "series, choose another transform (log1p and sqrt take zeros), or mark the value "
+                "as missing with NaN."
+            )
+
+    def apply(self, y: Array) -> Array:
+        """Move to the modelled scale."""
+        if self.name == "boxcox":
+            return scipy.special.boxcox(y, self.lam)
+        return getattr(np, self.name)(y)
+
+    def invert(self, z: Array) -> Array:
+        """Move back, taking values beyond the transform's range to the nearest end."""
+        with np.errstate(over="ignore", divide="ignore"):
+            if self.name == "sqrt":
+                return np.maximum(z, 0) ** 2
+            if self.lam != 0:
+                return np.exp(np.log1p(np.maximum(self.lam * z, -1)) / self.lam)
+            return np.expm1(z) if self.name == "log1p" else np.exp(z)
+
+    def moments(self, mean: Array, sd: Array) -> tuple[Array, Array]:
+        """Return the mean and standard deviation of a normal variable once moved back."""
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            if self.name == "sqrt" or self.lam > 0:
+                nodes, weights = scipy.special.roots_hermitenorm(64)
+                weights = weights / weights.sum()
+                centre = self.invert(mean)
+                first = second = np.zeros_like(mean)
+                for node, weight in zip(nodes, weights, strict=True):
+                    excess = self.invert(mean + node * sd) - centre
+                    first, second = first + weight * excess, second + weight * excess**2
+                return centre + first, np.sqrt(np.maximum(second - first**2, 0))
+            # Exact for logs. A negative power has no moments, so it gets those of the
+            # log-normal-like curve that matches it to second order at the median.
+            spread = (sd / np.maximum(1 + self.lam * mean, 0)) ** 2
+            shift = float(self.name == "log1p")
+            centre = (self.invert(mean) + shift) * np.exp(spread * (1 - self.lam) / 2)
+            return centre - shift, centre * np.sqrt(np.expm1(spread))
+
+
+def guerrero(y: Array, period: int, bounds: tuple[float, float] = (-1, 2)) -> float:
+    """Find the Box-Cox power under which the spread of whole seasons varies least.
+
+    Follows Guerrero (1993), on the latest whole blocks of `period` values.
+    """
+    blocks = y[len(y) % period :].reshape(-1, period)
+    blocks = blocks[np.isfinite(blocks).sum(axis=1) > 1]
+    if len(blocks) < 2:
+        raise DataError(
+            f"Choosing a Box-Cox power needs at least {2 * period} values, two blocks of "
+            f"{period}. Give the power yourself."
+        )
+    level, spread = np.nanmean(blocks, axis=1), np.nanstd(blocks, axis=1, ddof=1)
+    if not spread.any():
+        return 1.0
+    level = level / level.mean()
+
+    def variation(lam: float) -> float:
+        ratio = spread / level ** (1 - lam)
+        return float(ratio.std(ddof=1) / ratio.mean())
+
+    options = {"xatol": 1e-8}
+    return float(scipy.optimize.minimize_scalar(variation, bounds=bounds, options=options).x)

@@ -1,0 +1,1 @@
+"""Figures. Private: they are reached through the `plot` methods."""

@@ -1,0 +1,87 @@
+"""What all figures share: finding matplotlib, axes, colours and time axes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._typing import Array
+
+# The first colours of the user's own style, so that figures follow it.
+MAIN, ACCENT, GUIDE = "C0", "C3", "0.55"
+
+
+def pyplot() -> Any:
+    """Import matplotlib, which is optional."""
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError as error:
+        raise ImportError(
+            "Figures need matplotlib, which comes with the `plot` extra: pip install matplotlib"
+        ) from error
+    return plt
+
+
+def axes(ax: Any, size: tuple[float, float] = (9, 4.5)) -> Any:
+    """Return `ax`, or new axes in a figure of their own."""
+    return tidy(pyplot().subplots(figsize=size, layout="constrained")[1]) if ax is None else ax
+
+
+def tidy(ax: Any) -> Any:
+    """Lighten the frame of axes that we made."""
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(alpha=0.25, linewidth=0.6)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def title(ax: Any, text: str) -> None:
+    """Set a title in which users' dollar signs stay text."""
+    ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
+
+
+def times(index: pd.Index) -> Array:
+    """Return time labels in a form that matplotlib draws."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        return index.tz_localize(None).to_numpy()
+    if isinstance(index, pd.TimedeltaIndex):
+        return index.total_seconds().to_numpy()
+    return np.asarray(index)
+
+
+def time_axis(ax: Any, index: pd.Index) -> None:
+    """Keep date ticks short, and numbered ticks whole."""
+    from matplotlib import dates, ticker
+
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(ax.xaxis.get_major_locator()))
+    elif isinstance(index, pd.TimedeltaIndex):
+        ax.set_xlabel("seconds")
+    elif index.dtype.kind == "i":
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+def draw_series(ax: Any, series: pd.Series, **style: Any) -> None:
+    """Draw a series as a line, with a dot for any value that has no neighbour."""
+    x, y = times(series.index), series.to_numpy()
+    (line,) = ax.plot(x, y, **{"color": MAIN, "linewidth": 1.1, **style})
+    seen = np.r_[False, np.isfinite(y), False]
+    alone = seen[1:-1] & ~seen[:-2] & ~seen[2:]
+    if alone.any():
+        ax.plot(x[alone], y[alone], ".", color=line.get_color())
+    time_axis(ax, series.index)
+
+
+def draw_correlations(ax: Any, lags: Array, values: Array, band: Array) -> None:
+    """Draw correlations as spikes, in a band whose half-width at each lag is `band`."""
+    edges, width = np.r_[lags[0] - 0.5, lags + 0.5], np.r_[band, band[-1]]
+    ax.fill_between(edges, -width, width, step="post", color=MAIN, alpha=0.15, linewidth=0)
+    ax.axhline(0, color=GUIDE, linewidth=0.8)
+    ax.vlines(lags, 0, values, color=MAIN, linewidth=1.4 if len(lags) <= 80 else 0.8)
+    if len(lags) <= 80:
+        ax.plot(lags, values, "o", color=MAIN, markersize=3)
+    ax.set_xlabel("lag")
+    ax.set_xlim(edges[0] - 0.3, edges[-1] + 0.3)
+    time_axis(ax, pd.Index(lags))

@@ -1,0 +1,179 @@
+"""Tests that a series, usually of residuals, is Gaussian white noise."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from tsmodels._checks import integer, known_options
+from tsmodels._typing import Array
+from tsmodels.data._series import Sample, read_sample, require_variation
+from tsmodels.exceptions import DataError, SpecificationError
+from tsmodels.stats._moments import autocorrelations, lag_matrix
+from tsmodels.stats._result import TestResult
+
+SHAPIRO_LIMIT = 5000  # Royston's approximation to the p-value holds up to here.
+
+
+def chi_square_result(
+    name: str, null: str, statistic: float, df: int, nobs: int, lags: int | None = None
+) -> TestResult:
+    """Return the result of a test whose statistic is chi-square under the null."""
+    statistic = max(float(statistic), 0.0)
+    pvalue = float(scipy.special.chdtrc(df, statistic))
+    return TestResult(
+        name=name, null=null, statistic=statistic, pvalue=pvalue, nobs=nobs, df=df, lags=lags
+    )
+
+
+def default_lags(nobs: int, period: int | None, model_df: int = 0) -> int:
+    """Ten lags or two seasons, within a fifth of the sample, leaving 3 degrees of freedom."""
+    wanted = min(max(10, 2 * (period or 0)), nobs // 5)
+    return max(min(max(wanted, model_df + 3), nobs - 1), 1)
+
+
+def portmanteau(x: Array, lags: int, weighted: bool = True) -> Array:
+    """Return the Ljung-Box statistics, or else the Box-Pierce ones, at lags 1 to `lags`."""
+    n = np.count_nonzero(~np.isnan(x))
+    weights = (n + 2) / (n - np.arange(1, lags + 1)) if weighted else 1
+    return n * np.cumsum(weights * autocorrelations(x, lags)[1:] ** 2)
+
+
+def portmanteau_lags(sample: Sample, lags: Any, model_df: int, who: str) -> int:
+    """Check or choose the number of lags."""
+    model_df = integer("model_df", model_df)
+    if lags is None:
+        sample.require_length(model_df + 2, who)
+        return default_lags(sample.nobs, sample.timeline.spacing.period, model_df)
+    if integer("lags", lags, 1) <= model_df:
+        raise SpecificationError(
+            f"lags={lags} leaves no degrees of freedom after {model_df} fitted coefficients. Use "
+            f"at least {model_df + 1} lags."
+        )
+    sample.require_length(lags + 1, f"{who} at {lags} lags")
+    return int(lags)
+
+
+@known_options
+def ljung_box(x: Any, lags: int | None = None, model_df: int = 0) -> TestResult:
+    """Test that the first autocorrelations are all zero, by the Ljung-Box statistic.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. It may have missing values.
+    lags : int, optional
+        The number of autocorrelations. The default is 10 or two seasons, at most a fifth of the
+        sample and at least ``model_df + 3``.
+    model_df : int, default 0
+        The number of ARMA coefficients fitted, if `x` holds residuals.
+
+    Returns
+    -------
+    TestResult
+        Chi-square with ``lags - model_df`` degrees of freedom.
+    """
+    sample = read_sample(x, "The Ljung-Box test")
+    lags = portmanteau_lags(sample, lags, model_df, "The Ljung-Box test")
+    statistic = portmanteau(sample.values, lags)[-1]
+    null = f"there is no autocorrelation up to lag {lags}"
+    return chi_square_result("Ljung-Box test", null, statistic, lags - model_df, sample.nobs, lags)
+
+
+@known_options
+def jarque_bera(x: Any) -> TestResult:
+    """Test for normality, by skewness and kurtosis.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. It may have missing values.
+
+    Returns
+    -------
+    TestResult
+        Chi-square with 2 degrees of freedom.
+    """
+    sample = read_sample(x, "The Jarque-Bera test", needed=3)
+    z = _standardised(sample)
+    squares = z * z
+    skewness, excess = np.mean(squares * z), np.mean(squares * squares) - 3
+    statistic = len(z) * (skewness**2 / 6 + excess**2 / 24)
+    null = "the values are normally distributed"
+    return chi_square_result("Jarque-Bera test", null, statistic, 2, len(z))
+
+
+@known_options
+def shapiro_wilk(x: Any) -> TestResult:
+    """Test for normality, by the straightness of the normal Q-Q plot.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. It may have missing values. The p-value is known for up to 5,000 values, so
+        a longer series is tested on its latest 5,000.
+
+    Returns
+    -------
+    TestResult
+    """
+    z = _standardised(read_sample(x, "The Shapiro-Wilk test", needed=3))[-SHAPIRO_LIMIT:]
+    require_variation(z, "The Shapiro-Wilk test", "the latest values")
+    statistic, pvalue = scipy.stats.shapiro(z)
+    return TestResult(
+        name="Shapiro-Wilk test",
+        null="the values are normally distributed",
+        statistic=float(statistic),
+        pvalue=float(pvalue),
+        nobs=len(z),
+    )
+
+
+@known_options
+def lm_arch(x: Any, lags: int | None = None) -> TestResult:
+    """Test for ARCH effects, by Engle's regression of the squares on their own lags.
+
+    Parameters
+    ----------
+    x : array_like
+        Residuals, or any series with mean zero: it is squared as it stands. It may have missing
+        values.
+    lags : int, optional
+        The number of lagged squares. The default is 10 or two seasons, at most a fifth of the
+        sample.
+
+    Returns
+    -------
+    TestResult
+        The number of rows times R-squared, chi-square with `lags` degrees of freedom.
+    """
+    who = "The LM-ARCH test"
+    sample = read_sample(x, who, needed=4)
+    if lags is None:
+        lags = min(default_lags(sample.nobs, sample.timeline.spacing.period), sample.nobs // 2 - 1)
+    lags = integer("lags", lags, 1)
+    sample.require_length(2 * lags + 2, f"{who} at {lags} lags")
+    squares = (sample.values / np.nanmax(np.abs(sample.values))) ** 2
+    require_variation(squares, who, "the squares")
+    squares -= np.nanmean(squares)
+
+    # Cross-products are summed in blocks, so that memory does not grow with length times lags.
+    products = np.zeros((lags + 2, lags + 2))
+    for start in range(0, len(squares) - lags, 8192):
+        block = lag_matrix(squares[start : start + 8192 + lags], range(lags + 1), lags)
+        block = np.c_[block, np.ones(len(block))][np.isfinite(block).all(axis=1)]
+        products += block.T @ block
+    rows = round(products[-1, -1])
+    if rows < lags + 2:
+        raise DataError(f"{who} at {lags} lags finds too few runs without a missing value.")
+    centred = products[:-1, :-1] - np.outer(products[-1, :-1], products[-1, :-1]) / rows
+    if centred[0, 0] <= 1e-14 * products[0, 0]:
+        raise DataError(f"{who} is undefined, because there is no variation in the squares.")
+    explained = centred[0, 1:] @ np.linalg.lstsq(centred[1:, 1:], centred[0, 1:], rcond=None)[0]
+    null = f"the variance does not depend on the last {lags} squares"
+    return chi_square_result("LM-ARCH test", null, rows * explained / centred[0, 0], lags, rows, lags)
+
+
+def _standardised(sample: Sample) -> Array:
+    values = sample.values[~np.isnan(sample.values)]
+    return (values - values.mean()) / values.std()

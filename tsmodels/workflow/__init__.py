@@ -1,0 +1,1 @@
+"""Whole tasks, across the model families."""

@@ -1,0 +1,98 @@
+"""From a formula to a fitted model."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+from tsmodels._checks import listing
+from tsmodels.arima import _family as arima
+from tsmodels.base._model import Model
+from tsmodels.data._formula import Expression, caller_scope, parse
+from tsmodels.data._model_data import ModelData
+from tsmodels.data._scope import UnknownFunctionError
+from tsmodels.exceptions import SpecificationError
+
+# The first family to accept a formula's model terms gets it.
+FAMILIES = (
+    arima.FAMILY,
+)  # fmt: skip
+_TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
+
+
+def fit(
+    formula: str, data: Any, *, time: str | None = None, gaps: str = "missing", **options: Any
+) -> Any:
+    """Fit the model that a formula describes.
+
+    Parameters
+    ----------
+    formula : str
+        The response, then ``~``, then regressors and model terms, as in
+        ``"log(sales) ~ price + arima(1,1,1) + sarima(0,1,1)"``.
+    data : DataFrame or dict
+        The columns that the formula names. Pandas and Polars frames both work.
+    time : str, optional
+        The column of time labels. By default they come from the index.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+    **options
+        Passed to `Model.fit`: `method`, `fixed` and `cov_type`.
+
+    Returns
+    -------
+    Results
+        Of the kind that the model terms imply.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> air = tsm.datasets.load("air_passengers")
+    >>> res = tsm.fit("log(passengers) ~ arima(0,1,1) + sarima(0,1,1)", air)
+    >>> round(res.llf, 4)
+    244.6965
+    """
+    return build_model(formula, data, time, gaps, caller_scope()).fit(**options)
+
+
+def build_model(
+    formula: str, data: Any, time: str | None, gaps: str, caller: Mapping[str, Any]
+) -> Model[Any]:
+    """Return the unfitted model. `caller` supplies the names that are not columns."""
+    regression, calls = parse(formula).split(_TERMS)
+    terms: dict[str, Any] = {}
+    for call in calls:
+        if call.callee in terms:
+            raise SpecificationError(f"The formula has {call.callee}() twice. Keep one.")
+        terms[str(call.callee)] = _evaluate(call, caller)
+    try:
+        prepared = ModelData.from_formula(regression, data, time, gaps, caller)
+    except UnknownFunctionError as error:
+        raise UnknownFunctionError(error.name, [*_TERMS, *error.known]) from None
+    for family in FAMILIES:
+        if chosen := family.choose(terms, bool(regression.terms)):
+            return chosen[0](prepared, **chosen[1])
+    raise SpecificationError(
+        f"The terms {listing(name + '()' for name in terms)} do not combine into one model. Fit "
+        "them apart."
+    )
+
+
+def _evaluate(call: Expression, caller: Mapping[str, Any]) -> Any:
+    """Call a model term. Its arguments may use the caller's variables, as in arima(p, 1, q)."""
+    name = str(call.callee)
+    for _, variable in call.names:
+        if variable not in caller:
+            raise SpecificationError(
+                f"{call.label} uses {variable!r}, which is not defined. Put quotes around text."
+            )
+    values = {key: caller[variable] for key, variable in call.names}
+    try:
+        return eval(call.code, {**values, name: _TERMS[name]})
+    except SpecificationError:
+        raise
+    except Exception as error:
+        reason = str(error).rpartition("() ")[2]
+        raise SpecificationError(
+            f"{call.label} cannot be used: {reason}. The term is "
+            f"{name}{inspect.signature(_TERMS[name])}."
+        ) from None
