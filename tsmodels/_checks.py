@@ -7,6 +7,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Callable, Collection, Iterable
+from types import FrameType
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -120,9 +121,14 @@ def known_options(function: Callable[P, T]) -> Callable[P, T]:
     return checked
 
 
-def warn(message: str) -> None:
-    """Issue a `DataWarning` that points at the user's line."""
-    frame, level = sys._getframe(), 1
+def user_frame() -> tuple[FrameType, int]:
+    """Return the frame that called into this package, and how many calls lie between."""
+    frame, level = sys._getframe(), 0
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsmodels."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, DataWarning, stacklevel=level)
+    return frame, level
+
+
+def warn(message: str) -> None:
+    """Issue a `DataWarning` that points at the user's line."""
+    warnings.warn(message, DataWarning, stacklevel=user_frame()[1])

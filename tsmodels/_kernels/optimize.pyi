@@ -12,4 +12,5 @@ def minimize(
     tolerance: float,
     max_iterations: int,
     precise: bool,
+    known: Array | None = None,
 ) -> tuple[float, bool]: ...

@@ -7,6 +7,7 @@ import numpy as np
 from .vector cimport dot
 
 cdef double MAX_STEP = 1.0  # Objectives keep their parameters of order one.
+cdef double SAME_BASIN = 0.15
 cdef double FORWARD_STEP = 2e-7
 cdef double CENTRAL_STEP = 1e-5
 
@@ -107,16 +108,29 @@ cdef void _update(
             ) / curvature
 
 
+cdef bint _joins(const double* x, double f, const double[:, ::1] known) noexcept nogil:
+    """Whether `x` is close to a known minimum, and no better."""
+    cdef Py_ssize_t i, k, n = known.shape[1] - 1
+    cdef double distance
+    for k in range(known.shape[0]):
+        distance = 0
+        for i in range(n):
+            distance = fmax(distance, fabs(x[i] - known[k, i]))
+        if distance < SAME_BASIN and f >= known[k, n]:
+            return True
+    return False
+
+
 cdef bint _descend(
     Objective objective, double* x, double* f, double* inverse, double* work,
-    double tolerance, Py_ssize_t max_iterations, bint precise,
+    double tolerance, Py_ssize_t max_iterations, bint precise, const double[:, ::1] known,
 ) noexcept nogil:
     cdef Py_ssize_t i, n = objective.size
     cdef double* gradient = work
     cdef double* direction = work + n
     cdef double* trial = work + 2 * n
     cdef double* turned = work + 3 * n
-    cdef double slope, value, gain = INFINITY
+    cdef double slope, value, gain = 0 if precise else INFINITY
     objective.gradient(x, f[0], gradient, precise)
     for _ in range(max_iterations):
         for i in range(n):
@@ -131,6 +145,9 @@ cdef bint _descend(
             return True  # Nothing is left to gain above the objective's rounding error.
         gain = f[0] - value
         f[0] = value
+        if _joins(trial, value, known):
+            f[0] = INFINITY
+            return False
         objective.gradient(trial, value, turned, precise)
         for i in range(n):
             direction[i] = trial[i] - x[i]
@@ -142,17 +159,24 @@ cdef bint _descend(
 
 def minimize(
     Objective objective, double[::1] x, double[:, ::1] inverse_hessian, double tolerance,
-    Py_ssize_t max_iterations, bint precise,
+    Py_ssize_t max_iterations, bint precise, const double[:, ::1] known=None,
 ):
     """Descend from `x`, updating it and `inverse_hessian` in place so that a run can resume.
 
     Stops once the last gain and the next expected gain are both below `tolerance`. `precise`
     asks for central differences. Returns the value, and whether it stopped within
     `max_iterations`.
+
+    Each row of `known` is a minimum found earlier, followed by its value. A run that is about to
+    find one again is abandoned, with an infinite value.
     """
     cdef Py_ssize_t n = objective.size
     if not x.shape[0] == inverse_hessian.shape[0] == inverse_hessian.shape[1] == n:
         raise ValueError(f"expected a point and an inverse Hessian of size {n}")
+    if known is None:
+        known = np.empty((0, n + 1))
+    elif known.shape[1] != n + 1:
+        raise ValueError(f"expected {n} coordinates and a value for each known minimum")
     cdef double[::1] work = np.empty(4 * n)
     cdef double f
     cdef bint converged
@@ -160,6 +184,6 @@ def minimize(
         f = objective.value(&x[0])
         converged = isfinite(f) and _descend(
             objective, &x[0], &f, &inverse_hessian[0, 0], &work[0], tolerance, max_iterations,
-            precise,
+            precise, known,
         )
     return f, converged

@@ -121,15 +121,16 @@ cdef class ExactWhitener(Whitener):
         cdef Py_ssize_t q = self.arma.q, r = max(self.arma.p, q), width = r
         cdef double* gain = &self.gain[0]
         cdef double* change = &self.change[0]
+        cdef double* states = &self.states[0]
         cdef double* state
         cdef double variance = self.arma.gamma[0], product = 1, logdet = 0
-        cdef double inverse, scale, error, ratio, shifted, largest
+        cdef double inverse, scale, ratio, shifted, weight, largest, error = 0
 
         self.arma.state_covariance(change)
         for i in range(r):
             gain[i] = change[i] - self.arma.phi[i + 1] * variance
         for i in range(count * (r + 1)):
-            self.states[i] = 0
+            states[i] = 0
         for c in range(count):
             _remove_ar(self.arma, data + c * n, out + c * n, n)
 
@@ -142,26 +143,28 @@ cdef class ExactWhitener(Whitener):
             if product > 1e100:
                 logdet += log(product)
                 product = 1
-            for c in range(count):
-                state = &self.states[c * (r + 1)]
+            for c in range(count - 1, -1, -1):
+                state = states + c * (r + 1)
                 error = out[c * n + t] - state[0]
                 out[c * n + t] = error * scale
                 error *= inverse
-                for i in range(width):
-                    state[i] = state[i + 1] + gain[i] * error
+                if c:  # The first series moves below, in one loop with the gain.
+                    for i in range(width):
+                        state[i] = state[i + 1] + gain[i] * error
             ratio = change[0] * inverse
             variance -= ratio * change[0]
             for i in range(width):
-                shifted = change[i + 1]
-                change[i] = shifted - ratio * gain[i]
-                gain[i] -= ratio * shifted
+                shifted, weight = change[i + 1], gain[i]
+                states[i] = states[i + 1] + weight * error
+                change[i] = shifted - ratio * weight
+                gain[i] = weight - ratio * shifted
             t += 1
             if t == r and q < r:
                 # From here on the filtered series is a pure moving average.
                 width = q
                 change[q] = 0
                 for c in range(count):
-                    self.states[c * (r + 1) + q] = 0
+                    states[c * (r + 1) + q] = 0
             if t % 8 == 0 and t >= r and steady_until == n:
                 largest = 0
                 for i in range(width):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -56,11 +57,15 @@ class Coordinates:
     @property
     def is_walled(self) -> bool:
         """Whether some coordinates can leave the admissible region."""
-        return any(self.free[f.where].any() and not self.is_whole(f) for f in self.spec.factors)
+        return any(not self.is_whole(f) and self.free[f.where].any() for f in self.spec.factors)
+
+    @cached_property
+    def _map(self) -> Factors:
+        return self.kernel()
 
     def coefficients(self, x: Array) -> Array:
         """Return the coefficients, free and fixed, at an admissible point."""
-        values = self.kernel().coefficients(x)
+        values = self._map.coefficients(x)
         assert values is not None
         return values[self._slots]
 
@@ -72,11 +77,10 @@ class Coordinates:
 
     def point(self, coefficients: Array) -> Array:
         """Return the coordinates of `coefficients`, or of admissible ones nearby."""
-        x = self.pull_inside(coefficients)
+        x = np.where(self.free, coefficients, self.anchor)
         for factor in self.spec.factors:
-            if self.is_whole(factor):
-                partials = self._partials(factor, x)
-                assert partials is not None
+            partials = self._pull_factor(factor, x)
+            if partials is not None and self.is_whole(factor):
                 x[factor.where] = np.arcsin(partials) if factor.is_ma else np.arctanh(partials)
         return x[self.free]
 
@@ -84,11 +88,16 @@ class Coordinates:
         """Restore the fixed values, and draw each inadmissible factor towards the anchor."""
         out = np.where(self.free, coefficients, self.anchor)
         for factor in self.spec.factors:
-            where = factor.where
-            while self.free[where].any() and self._partials(factor, out) is None:
-                rate = 0.97 ** (1.0 + self._places[where.start])
-                out[where] = self.anchor[where] + rate * (out[where] - self.anchor[where])
+            self._pull_factor(factor, out)
         return out
+
+    def _pull_factor(self, factor: Factor, values: Array) -> Array | None:
+        """Make one factor of `values` admissible, and return its partial autocorrelations."""
+        where = factor.where
+        while (partials := self._partials(factor, values)) is None and self.free[where].any():
+            rate = 0.97 ** (1.0 + self._places[where.start])
+            values[where] = self.anchor[where] + rate * (values[where] - self.anchor[where])
+        return partials
 
     def directions(self, coefficients: Array) -> Array:
         """Return moves of the free coefficients, as columns, that shrink near an AR unit root."""
@@ -99,19 +108,20 @@ class Coordinates:
                 # The coefficients are linear in each partial autocorrelation.
                 ends = [from_partials(partials + move) for move in np.diag(1 - partials**2)]
                 moves[factor.where, factor.where] = (ends - coefficients[factor.where]).T
-        return moves[np.ix_(self.free, self.free)]
+        return moves[self.free][:, self.free]
 
     def is_admissible(self, factor: Factor, coefficients: Array) -> bool:
         """Whether a factor is stationary, or invertible. A fixed MA root may be on the circle."""
-        on_edge = factor.is_ma and not self.free[factor.where].any()
-        return self._partials(factor, coefficients, 1 - 1e-5 * on_edge) is not None
+        slack = 0.0
+        if factor.is_ma and not self.free[factor.where].any():
+            slack = 1e-12 if len(factor.lags) == 1 else 1e-5  # Repeated roots are less exact.
+        return self._partials(factor, coefficients, 1 - slack) is not None
 
     def _partials(self, factor: Factor, coefficients: Array, shrink: float = 1) -> Array | None:
         places = self._places[factor.where.start]
-        dense = np.zeros(places[-1] + 1)
-        dense[places] = coefficients[factor.where]
-        if shrink != 1:
-            dense *= shrink ** np.arange(1.0, len(dense) + 1)
+        dense = coefficients[factor.where]
+        if not self.is_whole(factor):
+            dense = np.bincount(places, dense * shrink ** (places + 1.0))
         return to_partials(-dense if factor.is_ma else dense)
 
     def _anchor(self, factor: Factor) -> None:
@@ -134,7 +144,9 @@ class Coordinates:
                 self.anchor[where][free] = polynomial(x)[places][free]
                 if self.is_admissible(factor, self.anchor):
                     return
-        given = listing(f"{name}={self.fixed[name]:g}" for name in factor.names if name in self.fixed)
+        given = listing(
+            f"{name}={self.fixed[name]:g}" for name in factor.names if name in self.fixed
+        )
         quality = "invertible" if factor.is_ma else "stationary"
         remedy = "" if factor.is_ma else ", and use a difference for a unit root"
         raise SpecificationError(

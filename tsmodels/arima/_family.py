@@ -1,12 +1,13 @@
 """The family's formula terms."""
 
+from collections.abc import Callable
 from typing import Any
 
 from tsmodels.arima._classes import AR, ARIMA, ARMA, MA, SARIMA
 from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.exceptions import SpecificationError
 
-TERMS = {
+TERMS: dict[str, Callable[..., dict[str, Any]]] = {
     "ar": lambda p: {"p": p},
     "ma": lambda q: {"q": q},
     "arma": lambda p, q: {"p": p, "q": q},

@@ -1,6 +1,7 @@
 """The covariance of likelihood-type estimates, from numerical derivatives in the ARMA part."""
 
-from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,13 @@ from tsmodels.base._estimate import Covariance
 from tsmodels.base._inference import differentiate, likelihood_covariance
 
 _STEP = 1e-4
+
+
+class _Stencil(NamedTuple):
+    """Second derivatives of the criterion, and first ones of the residual's products."""
+
+    bends: Array
+    slopes: Array
 
 
 class Curvature:
@@ -34,6 +42,11 @@ class Curvature:
         self._regression, self._coefficients, self._sigma2 = regression, coefficients, sigma2
         self._likelihood = problem.likelihood(coordinates, criterion)
         self._size = len(regression) + coordinates.size + (problem.sigma2 is None)
+        self._centre, self._weights = coefficients[coordinates.free], np.append(-regression, 1)
+        logdets, grams = self._likelihood.moments(self._centre[None])
+        values, products = self._criterion_at(logdets, grams)
+        self._value, self._squares, self._gram = values[0], products[0, -1], grams[0]
+        self._moves, self._axes = self._scale_moves()
 
     def covariance(self, cov_type: str) -> Covariance:
         """Return the covariance of the regression, the free coefficients and the variance."""
@@ -42,56 +55,54 @@ class Curvature:
         jacobian[m : m + k, m : m + k] = self._moves
         return likelihood_covariance(cov_type, self._information, self._scores, jacobian)
 
-    def _evaluate(self, shifts: Array) -> tuple[Array, Array, Array]:
-        """Return the criterion, the cross-products with the residual, and all cross-products."""
-        points = self._coefficients[self._coordinates.free] + shifts
-        logdets, grams = self._likelihood.moments(np.ascontiguousarray(points))
-        weights = np.append(-self._regression, 1)
-        products = grams @ weights
-        products[:, -1] = products @ weights
-        return (logdets + products[:, -1] / self._sigma2) / 2, products, grams
+    def _evaluate(self, steps: Array) -> _Stencil:
+        """Evaluate the criterion a step each way along each row of `steps`."""
+        shifts = np.concatenate([steps, -steps])
+        values, products = self._criterion_at(*self._likelihood.moments(self._centre + shifts))
+        count = len(steps)
+        bends = values[:count] + values[count:] - 2 * self._value
+        return _Stencil(bends / _STEP**2, (products[:count] - products[count:]) / (2 * _STEP))
 
-    @cached_property
-    def _moves(self) -> Array:
+    def _criterion_at(self, logdets: Array, grams: Array) -> tuple[Array, Array]:
+        """Return the criterion, and the residual's products with each regressor and itself."""
+        products = grams @ self._weights
+        products[:, -1] = products @ self._weights
+        return (logdets + products[:, -1] / self._sigma2) / 2, products
+
+    def _scale_moves(self) -> tuple[Array, _Stencil]:
         moves = self._coordinates.directions(self._coefficients)
-        k, target = len(moves), 1e-8 * max(self._likelihood.nobs, 300)
-        stretch = np.ones(k)
-        for _ in range(8):
-            steps = _STEP * (moves * stretch).T
-            values = self._evaluate(np.vstack([np.zeros(k), steps, -steps]))[0]
-            change = np.abs(values[1 : k + 1] + values[k + 1 :] - 2 * values[0]) + 1e-300
-            factor = np.where(np.isnan(change), 0.05, np.clip(np.sqrt(target / change), 0.03, 30))
-            factor = np.minimum(factor, 100 / stretch)
-            if ((factor > 0.15) & (factor < 7)).all():
+        target, stretch = max(self._likelihood.nobs, 300), np.ones(len(moves))
+        for attempt in range(8):
+            stencil = self._evaluate(np.ascontiguousarray(_STEP * (moves * stretch).T))
+            factor = np.sqrt(target / (np.abs(stencil.bends) + 1e-6))
+            factor = np.fmin(np.fmax(factor, 0.03), 100 / stretch)  # NaN, outside, shrinks most.
+            if attempt == 7 or ((factor > 0.15) & (factor < 10)).all():
                 break
             stretch *= factor
-        return moves * stretch
+        return moves * stretch, stencil
 
     def _information(self) -> Array:
         m, k, sigma2 = len(self._regression), self._coordinates.size, self._sigma2
-        rows, columns = np.triu_indices(k, 1)
-        steps = _STEP * self._moves.T
-        steps = np.vstack([steps, steps[rows] + steps[columns]])
-        values, products, grams = self._evaluate(np.vstack([np.zeros(k), steps, -steps]))
-        above, below = slice(1, len(steps) + 1), slice(len(steps) + 1, None)
-        bends = (values[above] + values[below] - 2 * values[0]) / _STEP**2
-        slopes = (products[above] - products[below])[:k] / (2 * _STEP)
+        pairs = np.array(list(combinations(range(k), 2)), int).reshape(-1, 2)
+        rows, columns = pairs.T
+        steps, (bends, slopes) = _STEP * self._moves.T, self._axes
+        across = self._evaluate(np.ascontiguousarray(steps[rows] + steps[columns])).bends
 
-        upper = np.zeros((m + k + 1,) * 2)
-        upper[:m, :m] = np.triu(grams[0, :m, :m]) / sigma2
-        upper[:m, m:-1] = -slopes[:, :m].T / sigma2
-        upper[m + np.arange(k), m + np.arange(k)] = bends[:k]
-        upper[m + rows, m + columns] = (bends[k:] - bends[rows] - bends[columns]) / 2
-        upper[m:-1, -1] = -slopes[:, -1] / (2 * sigma2**2)
-        upper[-1, -1] = products[0, -1] / sigma2**3 - self._likelihood.nobs / (2 * sigma2**2)
-        return (upper + np.triu(upper, 1).T)[: self._size, : self._size]
+        # One triangle, with half of the diagonal.
+        half = np.zeros((m + k + 1,) * 2)
+        half[:m, :m] = self._gram[:m, :m] / (2 * sigma2)
+        half[m:-1, :m] = -slopes[:, :m] / sigma2
+        half[m:-1, m:-1] = np.diag(bends / 2)
+        half[m + rows, m + columns] = (across - bends[rows] - bends[columns]) / 2
+        half[m:-1, -1] = -slopes[:, -1] / (2 * sigma2**2)
+        half[-1, -1] = (self._squares / sigma2 - self._likelihood.nobs / 2) / (2 * sigma2**2)
+        return (half + half.T)[: self._size, : self._size]
 
     def _scores(self) -> Array:
         m, k, coordinates = len(self._regression), self._coordinates.size, self._coordinates
-        centre = self._coefficients[coordinates.free]
 
         def log_densities(shift: Array) -> Array:
-            coefficients = coordinates.complete(centre + self._moves @ shift[m : m + k])
+            coefficients = coordinates.complete(self._centre + self._moves @ shift[m : m + k])
             errors, variances = self._problem.innovations(
                 self._regression + shift[:m], coefficients, self._criterion == "conditional"
             )

@@ -12,7 +12,6 @@ from tsmodels.arima._problem import Problem, Solution
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance, Estimate, FitOptions
-from tsmodels.base._inference import block_diagonal
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
 from tsmodels.exceptions import SpecificationError
@@ -50,7 +49,11 @@ class ArimaModel(Model[R]):
         return {"order": self.order, "trend": self.trend}
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
-        estimator, fixed, regression = self._methods[options.method], options.fixed, self._regression
+        estimator, fixed, regression = (
+            self._methods[options.method],
+            options.fixed,
+            self._regression,
+        )
         if fixed.get("sigma2", 1) <= 0:
             raise SpecificationError(f"A fixed sigma2 must be positive, not {fixed['sigma2']:g}.")
         self._check_length(estimator, fixed)
@@ -73,14 +76,14 @@ class ArimaModel(Model[R]):
         beta[free] = problem.ols.coefficients + problem.to_user @ solution.regression
         sigma2 = fixed.get("sigma2", solution.sigma2 * problem.scale**2)
         params = np.concatenate([beta, solution.coefficients, [sigma2]])
-        units = [np.eye(coordinates.size), np.eye(int("sigma2" not in fixed)) * problem.scale**2]
-        jacobian = block_diagonal(problem.to_user, *units)
+        m = len(names)
+        units = [1.0] * (m + coordinates.size) + [problem.scale**2] * ("sigma2" not in fixed)
 
         def covariance() -> Covariance:
             matrix, note = solution.covariance()
-            unknown = np.isnan(matrix.diagonal())
-            matrix = jacobian @ np.nan_to_num(matrix) @ jacobian.T
-            matrix[unknown] = matrix[:, unknown] = np.nan
+            matrix = matrix * np.outer(units, units)
+            matrix[:m] = problem.to_user @ matrix[:m]
+            matrix[:, :m] = matrix[:, :m] @ problem.to_user.T
             return Covariance((matrix + matrix.T) / 2, note)
 
         return Estimate(params, covariance, solution.converged, solution.notes)

@@ -42,7 +42,8 @@ def burg(
         energy = forward @ forward + backward @ backward
         partials[k] = 2 * (forward @ backward) / energy if energy else 0
         forward, backward = forward - partials[k] * backward, backward - partials[k] * forward
-    return _efficient_ar(problem, coordinates, from_partials(partials), np.prod(1 - partials**2))
+    sigma2 = float(np.prod(1 - partials**2))
+    return _efficient_ar(problem, coordinates, from_partials(partials), sigma2)
 
 
 def _efficient_ar(problem: Problem, coordinates: Coordinates, ar: Array, sigma2: float) -> Solution:

@@ -66,7 +66,8 @@ class Problem:
         self.nobs = int(np.count_nonzero(seen)) - spec.lost
         self.has_gaps = self.nobs + spec.lost < len(self._y)
 
-        levels = np.vstack([self._x.T, self._y])
+        levels = np.empty((x.shape[1] + 1, len(self._y)))
+        levels[:-1], levels[-1] = self._x.T, self._y
         if self.has_gaps:
             levels[:, ~self.seen] = 0
         sizes = np.sqrt(np.einsum("ij,ij->i", levels, levels))

@@ -60,12 +60,16 @@ def root_notes(spec: ArimaSpec, coefficients: Array) -> list[str]:
         seasonal = "seasonal " * (factor.period > 1)
         differenced = spec.seasonal_d if seasonal else spec.d
         if abs(np.angle(found[0])) > 0.1:
-            advice = "A cycle may be nearly deterministic" if not factor.is_ma else "The model may be too large"
+            advice = (
+                "A cycle may be nearly deterministic"
+                if not factor.is_ma
+                else "The model may be too large"
+            )
         elif not factor.is_ma:
             advice = f"The series may need a {seasonal}difference"
         elif differenced:
             fixed_part = "season()" if seasonal else "a trend"
-            advice = f"The series may be over-differenced: try {fixed_part} in place of a {seasonal}difference"
+            advice = f"The series may be over-differenced: try {fixed_part} instead"
         else:
             advice = "The series may have been differenced too often"
         notes.append(

@@ -146,7 +146,9 @@ class ARIMAResults(Results):
 
     def _filter(self) -> Filtered:
         prediction = self._model._regression.matrix @ self._beta + self._kalman.prediction
-        return Filtered.gaussian(self._model._data.y, prediction, self.sigma2 * self._kalman.variance)
+        return Filtered.gaussian(
+            self._model._data.y, prediction, self.sigma2 * self._kalman.variance
+        )
 
     def _predict(self, horizon: Horizon) -> Predictive:
         mean, variance = self._kalman.forecast(horizon.steps)
@@ -165,7 +167,10 @@ class ARIMAResults(Results):
         ma = np.zeros(size + 1)
         ma[: len(self._arma[1]) + 1] = poly.ma_polynomial(self._arma[1])
         ar = np.append(self._integrated_ar, 0)[: size + 1]
-        return scipy.signal.lfilter(ma, ar, shocks, axis=0, zi=states)[0] + self._mean(horizon)[:, None]
+        return (
+            scipy.signal.lfilter(ma, ar, shocks, axis=0, zi=states)[0]
+            + self._mean(horizon)[:, None]
+        )
 
     @property
     def _model_df(self) -> int:
@@ -179,7 +184,9 @@ class ARIMAResults(Results):
     def _equation(self) -> list[str]:
         model = self._model
         regression = dict(zip(model._regression.names, self._beta, strict=True))
-        lines = _report.equation(model._data.recipe.label, regression, model._spec, self._coefficients)
+        lines = _report.equation(
+            model._data.recipe.label, regression, model._spec, self._coefficients
+        )
         lag = "B is the lag operator and " if model._spec.factors or model._spec.lost else ""
         return [*lines, f"where {lag}e is white noise with variance {self.sigma2:.4g}"]
 

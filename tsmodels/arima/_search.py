@@ -27,7 +27,7 @@ _FREQUENCIES = 128
 # Tolerances and margins, in units of log-likelihood.
 _ROUGH, _FINE = 1e-3, 1e-8
 _CLOSE_RIVAL, _WINDOW_RIVAL = 0.5, 10.0
-_WINDOW = 1000  # Series over twice this long are screened on their latest part.
+_WINDOW = 1000  # Starts are screened on this many of a long series' latest rows.
 
 
 @dataclass
@@ -46,21 +46,32 @@ class Surface:
     def __init__(self, problem: Problem, coordinates: Coordinates, criterion: Criterion) -> None:
         self.problem, self.coordinates, self.criterion = problem, coordinates, criterion
         self.likelihood = problem.likelihood(coordinates, criterion)
-        self.nobs = self.likelihood.nobs
+        self.nobs, self._identity = self.likelihood.nobs, np.eye(coordinates.size)
         # Where coordinates have a wall, a barrier lets the descent slide along it.
         self.barriers = (1e-2, 1e-4, 1e-6, 1e-9) if coordinates.is_walled else (0.0,)
         self.likelihood.barrier = self.barriers[0]
 
-    def descend(self, x: Array, inverse: Array | None = None, tolerance: float = _ROUGH) -> Peak:
-        """Run the optimiser from `x`."""
-        x, inverse = x.copy(), np.eye(len(x)) if inverse is None else inverse.copy()
-        per_row, limit = max(tolerance / self.nobs, 1e-13), 200 + 20 * len(x)
-        value, converged = minimize(self.likelihood, x, inverse, per_row, limit, tolerance < _ROUGH)
+    def descend(
+        self,
+        x: Array,
+        inverse: Array | None = None,
+        tolerance: float = _ROUGH,
+        known: Array | None = None,
+    ) -> Peak:
+        """Run the optimiser from `x`, unless it heads for one of the `known` peaks."""
+        x, inverse = x.copy(), (self._identity if inverse is None else inverse).copy()
+        per_row, limit, precise = (
+            max(tolerance / self.nobs, 1e-13),
+            200 + 20 * len(x),
+            tolerance < _ROUGH,
+        )
+        value, converged = minimize(self.likelihood, x, inverse, per_row, limit, precise, known)
         return Peak(value, x, inverse, converged)
 
     def polish(self, peak: Peak) -> Peak:
         """Descend to full precision, then restart until that gains nothing."""
-        for self.likelihood.barrier in self.barriers:
+        for barrier in self.barriers:
+            self.likelihood.barrier = barrier
             peak = self.descend(peak.x, peak.inverse_hessian, _FINE)
         for _ in range(5):
             before, peak = peak.value, self.descend(peak.x, None, _FINE)
@@ -86,49 +97,73 @@ def maximise(
     if not coordinates.size:
         return coordinates.anchor, True
     surface = Surface(problem, coordinates, criterion)
-    plain = surface.descend(coordinates.point(coordinates.anchor))
+    rows = max(_WINDOW, 12 * max(coordinates.spec.degrees))
+    plain = _plain_descent(surface, 10 * rows)
     peaks = [plain]
     if hint is not None:
         peaks.append(surface.descend(coordinates.point(hint)))
-    rows = max(_WINDOW, 12 * max(coordinates.spec.degrees))
-    has_ma = any(coordinates.spec.side(is_ma=True))
-    window = problem.latest(rows + problem.spec.lost) if has_ma and problem.nobs > 2 * rows else None
+    window = _window(surface, rows) if any(coordinates.spec.side(is_ma=True)) else None
     if window is None:
         peaks += _explore(surface, plain)
     else:
-        short = Surface(window, coordinates, criterion)
-        known = short.descend(plain.x, plain.inverse_hessian)
-        for peak in short.rivals([known, *_explore(short, known)], _WINDOW_RIVAL):
-            if abs(peak.value - known.value) * short.nobs > 20 * _ROUGH:
+        known = window.descend(plain.x, plain.inverse_hessian)
+        for peak in window.rivals([known, *_explore(window, known)], _WINDOW_RIVAL):
+            if abs(peak.value - known.value) * window.nobs > 20 * _ROUGH:
                 peaks.append(surface.descend(peak.x))
     finalists = [surface.polish(peak) for peak in surface.rivals(peaks, _CLOSE_RIVAL)]
     best = min(finalists, key=lambda peak: peak.value, default=plain)
     return coordinates.coefficients(best.x), best.converged
 
 
+def _window(surface: Surface, rows: int) -> Surface | None:
+    """Return the surface of the latest `rows`, if the series is over twice as long."""
+    problem = surface.problem
+    latest = problem.latest(rows + problem.spec.lost) if problem.nobs > 2 * rows else None
+    return Surface(latest, surface.coordinates, surface.criterion) if latest else None
+
+
+def _plain_descent(surface: Surface, rows: int) -> Peak:
+    """Descend from zero. On a very long series, the latest `rows` take it most of the way."""
+    x = surface.coordinates.point(surface.coordinates.anchor)
+    if (window := _window(surface, rows)) is None:
+        return surface.descend(x)
+    near = window.descend(x)
+    return surface.descend(near.x, near.inverse_hessian)
+
+
 def _explore(surface: Surface, plain: Peak) -> list[Peak]:
-    return [surface.descend(surface.coordinates.point(start)) for start in _starts(surface, plain)]
+    """Return the peaks, other than `plain`, that the starts lead to."""
+    peaks, known = [], np.array([[*plain.x, plain.value]])
+    for start in _starts(surface, plain):
+        peak = surface.descend(surface.coordinates.point(start), known=known)
+        if peak.value < np.inf:
+            peaks.append(peak)
+            known = np.concatenate([known, [[*peak.x, peak.value]]])
+    return peaks
 
 
 def _starts(surface: Surface, plain: Peak) -> Iterator[Array]:
     """Yield coefficients to start from. A pure AR model, which has one peak, gets none."""
     coordinates = surface.coordinates
     spec = coordinates.spec
-    found = _softened(coordinates, plain.x)
     factors = {factor.kind: factor for factor in spec.factors}
     for prefix, pairs in (("", _REAL_PAIRS), ("seasonal ", _SEASONAL_PAIRS)):
         ar, ma = factors.get(prefix + "AR"), factors.get(prefix + "MA")
         if ma is None:
             continue
         if prefix or ar is None or not (_is_plain(coordinates, ar) and _is_plain(coordinates, ma)):
-            yield from _lone_roots(found, ar, ma, pairs)
+            yield from _lone_roots(_softened(coordinates, plain.x), ar, ma, pairs)
             continue
-        base = _smaller_fit(surface, 1)
-        for a, m in pairs:
-            yield _with_roots(base, ar, ma, np.array([[-a]]), np.array([[-m]]))[0]
+        base, terms = _smaller_fit(surface, 1), -np.array(pairs)
+        yield from _with_roots(base, ar, ma, terms[:, :1], terms[:, 1:])
+        if max(len(ar.lags), len(ma.lags)) > 1 and not spec.is_seasonal:
+            yield from _with_roots(0 * base, ar, ma, terms[1:2, :1], terms[1:2, 1:])
         if min(len(ar.lags), len(ma.lags)) > 1:
-            yield _with_roots(0 * base, ar, ma, np.array([[-0.98]]), np.array([[-0.9]]))[0]
-            yield from _complex_starts(surface, _smaller_fit(surface, 2), ar, ma)
+            yield from _complex_starts(surface, _smaller_fit(surface, 2), ar, ma, _COMPLEX_PAIRS)
+        if min(len(ar.lags), len(ma.lags)) > 2:
+            # The smaller models now have several peaks themselves, so do not lean on them alone.
+            yield from _with_roots(0 * base, ar, ma, terms[2:, :1], terms[2:, 1:])
+            yield from _complex_starts(surface, 0 * base, ar, ma, _COMPLEX_PAIRS[:2])
 
 
 def _is_plain(coordinates: Coordinates, factor: Factor) -> bool:
@@ -163,6 +198,8 @@ def _smaller_fit(surface: Surface, fewer: int) -> Array:
     """Fit the model with `fewer` lags a side, and return its coefficients padded with zeros."""
     spec = surface.coordinates.spec
     smaller = replace(spec, ar=spec.ar[:-fewer], ma=spec.ma[:-fewer])
+    if not smaller.factors:
+        return np.zeros(len(spec.names))
     coordinates = Coordinates(smaller, surface.coordinates.fixed)
     x = coordinates.point(coordinates.anchor)
     if coordinates.size:
@@ -173,7 +210,7 @@ def _smaller_fit(surface: Surface, fewer: int) -> Array:
 
 def _with_roots(base: Array, ar: Factor, ma: Factor, ar_terms: Array, ma_terms: Array) -> Array:
     """Multiply the two factors of `base` by 1 + terms[0] B + ..., once for each row of terms."""
-    out = np.tile(base, (len(ar_terms), 1))
+    out = base[None].repeat(len(ar_terms), axis=0)
     for factor, terms, sign in ((ar, ar_terms, -1), (ma, ma_terms, 1)):
         polynomial, block = factor.polynomial(base), out[:, factor.where]
         for j in range(terms.shape[1]):
@@ -181,12 +218,18 @@ def _with_roots(base: Array, ar: Factor, ma: Factor, ar_terms: Array, ma_terms: 
     return out
 
 
-def _complex_starts(surface: Surface, base: Array, ar: Factor, ma: Factor) -> Iterator[Array]:
+def _complex_starts(
+    surface: Surface,
+    base: Array,
+    ar: Factor,
+    ma: Factor,
+    pairs: tuple[tuple[float, float, int], ...],
+) -> Iterator[Array]:
     """Slide spikes and notches along the spectrum, and yield those that fit best."""
     count = min(surface.problem.nobs, _FREQUENCIES)
     cosines = np.cos((np.arange(count) + 0.5) * np.pi / count)
     extra = min(len(ar.lags), len(ma.lags)) > 2
-    for a, m, keep in _COMPLEX_PAIRS:
+    for a, m, keep in pairs:
         terms = (np.c_[-2 * r * cosines, np.full(count, r * r)] for r in (a, m))
         starts = _with_roots(base, ar, ma, *terms)
         values = surface.likelihood.at(np.ascontiguousarray(starts[:, surface.coordinates.free]))

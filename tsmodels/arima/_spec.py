@@ -130,7 +130,9 @@ class ArimaSpec:
     def expand(self, coefficients: Array) -> tuple[Array, Array]:
         """Multiply the factors out. Returns the AR and MA coefficients from lag 1."""
         ar, ma = (
-            poly.product(poly.spread(f.polynomial(coefficients), f.period) for f in self.side(is_ma))
+            poly.product(
+                poly.spread(f.polynomial(coefficients), f.period) for f in self.side(is_ma)
+            )
             for is_ma in (False, True)
         )
         return -ar[1:], ma[1:]

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from tsmodels._checks import integer, known_options, probability
+from tsmodels._typing import Array
 from tsmodels.base._predictive import Predictive
+from tsmodels.data._labels import name_index
 from tsmodels.data._model_data import ModelData
 from tsmodels.plotting._fan import fan_chart
 
@@ -40,12 +42,19 @@ class Forecast:
         return f"{self._title}, with {100 * (1 - self._alpha):.4g}% intervals"
 
     def _series(self, values: Any, name: Any) -> pd.Series:
-        return pd.Series(values, self._index, name=name, copy=True)
+        return pd.Series(values.copy(), self.index, name=name, copy=False)
+
+    def _frame(self, **columns: Array) -> pd.DataFrame:
+        values = np.array(list(columns.values())).T
+        return pd.DataFrame(values, self.index, name_index(tuple(columns)), copy=False)
+
+    def _quantile(self, q: float) -> Array:
+        return self._predictive.quantile(q)
 
     @property
     def index(self) -> pd.Index:
         """The time label of each step."""
-        return self._index
+        return self._index.view()
 
     @property
     def alpha(self) -> float:
@@ -60,7 +69,7 @@ class Forecast:
     @property
     def median(self) -> pd.Series:
         """The value as likely to be exceeded as not."""
-        return self._series(self._predictive.quantile(0.5), "median")
+        return self._series(self._quantile(0.5), "median")
 
     @property
     def se(self) -> pd.Series:
@@ -70,12 +79,12 @@ class Forecast:
     @property
     def lower(self) -> pd.Series:
         """The lower bound of the prediction interval."""
-        return self._series(self._predictive.quantile(self._alpha / 2), "lower")
+        return self._series(self._quantile(self._alpha / 2), "lower")
 
     @property
     def upper(self) -> pd.Series:
         """The upper bound of the prediction interval."""
-        return self._series(self._predictive.quantile(1 - self._alpha / 2), "upper")
+        return self._series(self._quantile(1 - self._alpha / 2), "upper")
 
     def quantile(self, q: float | Sequence[float]) -> pd.Series | pd.DataFrame:
         """Return quantiles of each step.
@@ -92,7 +101,7 @@ class Forecast:
         """
         if np.ndim(q):
             return pd.DataFrame({level: self.quantile(level) for level in np.ravel(q)})
-        return self._series(self._predictive.quantile(probability("q", q)), q)
+        return self._series(self._quantile(probability("q", q)), q)
 
     def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
         """Return equal-tailed prediction intervals.
@@ -108,12 +117,17 @@ class Forecast:
             Columns ``lower`` and ``upper``.
         """
         tail = probability("alpha", self._alpha if alpha is None else alpha) / 2
-        quantile = self._predictive.quantile
-        return pd.DataFrame({"lower": quantile(tail), "upper": quantile(1 - tail)}, self._index)
+        return self._frame(lower=self._quantile(tail), upper=self._quantile(1 - tail))
 
     def to_frame(self) -> pd.DataFrame:
         """Return the columns ``mean``, ``median``, ``se``, ``lower`` and ``upper``."""
-        return pd.concat([self.mean, self.median, self.se, self.lower, self.upper], axis=1)
+        return self._frame(
+            mean=self._predictive.mean,
+            median=self._quantile(0.5),
+            se=self._predictive.sd,
+            lower=self._quantile(self._alpha / 2),
+            upper=self._quantile(1 - self._alpha / 2),
+        )
 
     @known_options
     def plot(

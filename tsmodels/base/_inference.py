@@ -8,17 +8,22 @@ import scipy
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance
 
+_SINGULAR = 1e-11
 
-def invert(information: Array) -> Array | None:
-    """Invert a matrix whose rows differ in scale, or return None if it is not positive definite."""
+
+def invert(information: Array, flat: bool = False) -> Array | None:
+    """Invert a matrix whose rows differ in scale, or return None if it is not positive definite.
+
+    With `flat`, a direction without information gets a huge variance instead.
+    """
     diagonal = information.diagonal()
     if not (np.isfinite(information).all() and (diagonal > 0).all()):
         return None
     scale = np.outer(diagonal, diagonal) ** -0.5
     values, vectors = np.linalg.eigh(information * scale)
-    if len(values) and values[0] < 1e-11:
+    if len(values) and values[0] < _SINGULAR and not flat:
         return None
-    return (vectors / values) @ vectors.T * scale
+    return (vectors / np.maximum(values, _SINGULAR)) @ vectors.T * scale
 
 
 def likelihood_covariance(
@@ -35,7 +40,7 @@ def likelihood_covariance(
         inner = influence.T @ influence
     elif inner is None:
         rows = scores()
-        inner = invert(rows.T @ rows)
+        inner = invert(rows.T @ rows, flat=True)
         if cov_type != "opg":
             note = (
                 "The observed information is singular, as on a boundary or a ridge of the "
@@ -63,26 +68,32 @@ def block_diagonal(*blocks: Array) -> Array:
 
 def differentiate(function: Callable[[Array], Array], x: Array, step: float = 1e-6) -> Array:
     """Return the Jacobian of `function` by central differences, for `x` of order one."""
-    columns = [(function(x + move) - function(x - move)) / (2 * step) for move in step * np.eye(len(x))]
+    columns = [
+        (function(x + move) - function(x - move)) / (2 * step) for move in step * np.eye(len(x))
+    ]
     return np.column_stack(columns) if columns else np.empty((len(function(x)), 0))
 
 
-def profile_bound(drop: Callable[[float], float], centre: float, step: float, target: float) -> float:
+def profile_bound(
+    drop: Callable[[float], float], centre: float, step: float, target: float
+) -> float:
     """Walk from `centre`, first by `step`, to where the log-likelihood has dropped by `target`.
 
     `drop` is infinite where the value is not admissible, so the walk ends at that edge at the
     latest. If it finds neither, the bound is infinite.
     """
+    accepted = [centre]
 
     def excess(value: float) -> float:
-        # The root of the drop is nearly linear, so few refits are needed.
         fall = 0.0 if value == centre else min(max(drop(value), 0.0), 100 * target)
+        if fall <= target * (1 + 1e-6):
+            accepted.append(value)
+        # The root of the drop is nearly linear, so few refits are needed.
         return float(np.sqrt(fall) - np.sqrt(target))
 
-    inside = centre
     for power in range(60):
-        outside = centre + step * 1.5**power
+        inside, outside = accepted[-1], centre + step * 1.5**power
         if excess(outside) > 0:
-            return float(scipy.optimize.brentq(excess, inside, outside, xtol=abs(step) * 1e-6))
-        inside = outside
+            scipy.optimize.brentq(excess, inside, outside, xtol=abs(step) * 1e-7)
+            return max(accepted, key=lambda value: value * step)
     return float(np.copysign(np.inf, step))

@@ -120,7 +120,9 @@ class Model(ABC, Generic[R]):
         return self._fit(self._fit_options(method, fixed, cov_type))
 
     def _fit_options(self, method: str | None, fixed: Any, cov_type: str | None) -> FitOptions:
-        method = choice("method", next(iter(self._methods)) if method is None else method, self._methods)
+        method = choice(
+            "method", next(iter(self._methods)) if method is None else method, self._methods
+        )
         allowed = self._methods[method].cov_types
         if cov_type is not None and cov_type not in allowed:
             raise SpecificationError(

@@ -13,6 +13,7 @@ from tsmodels._checks import choice, known_options, probability
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance, Estimate, Filtered, FitOptions
 from tsmodels.base._inference import profile_bound
+from tsmodels.data._labels import name_index
 from tsmodels.exceptions import SpecificationError, TsModelsError
 
 if TYPE_CHECKING:
@@ -45,9 +46,9 @@ class ParameterResults(ABC):
     def _covariance(self) -> Covariance:
         return self._estimate.covariance()
 
-    @cached_property
+    @property
     def _names(self) -> pd.Index:
-        return pd.Index(self._model._param_names)
+        return name_index(self._model._param_names)
 
     @property
     def _df_resid(self) -> float:
@@ -55,7 +56,7 @@ class ParameterResults(ABC):
         return np.inf
 
     def _labelled(self, values: Array) -> pd.Series:
-        return pd.Series(values, self._names, copy=True)
+        return pd.Series(values.copy(), self._names, copy=False)
 
     def _errors(self) -> Array:
         errors = np.full(len(self._free), np.nan)
@@ -137,7 +138,7 @@ class ParameterResults(ABC):
             df = self._df_resid
             z = scipy.special.ndtri(level) if np.isinf(df) else scipy.special.stdtrit(df, level)
             bounds = self._estimate.params[:, None] + np.outer(self._errors(), [-z, z])
-        return pd.DataFrame(bounds, self._names, ["lower", "upper"])
+        return pd.DataFrame(bounds, self._names, name_index(("lower", "upper")))
 
     def _require_maximum(self, who: str) -> None:
         """Refuse results whose `llf` is not the maximum for their data."""

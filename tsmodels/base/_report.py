@@ -87,7 +87,15 @@ def summarize(results: "Results", alpha: float) -> Summary:
 def _coefficients(results: "Results", alpha: float) -> Block:
     statistic = "z" if np.isinf(results._df_resid) else "t"
     level = f"{100 * (1 - alpha):.4g}%"
-    header = ["Parameter", "estimate", "std err", statistic, "p-value", f"{level} low", f"{level} high"]
+    header = [
+        "Parameter",
+        "estimate",
+        "std err",
+        statistic,
+        "p-value",
+        f"{level} low",
+        f"{level} high",
+    ]
     columns = [results.params, results.bse, results.tvalues, results.pvalues]
     table = pd.concat([*columns, results.conf_int(alpha)], axis=1)
     rows = []
@@ -110,7 +118,9 @@ def _tests(tests: pd.DataFrame) -> Block:
 def _notes(results: "Results", tests: pd.DataFrame) -> list[str]:
     notes = []
     if not results.converged:
-        notes.append("The estimator did not converge, so the estimates may fall short of its optimum.")
+        notes.append(
+            "The estimator did not converge, so the estimates may fall short of its optimum."
+        )
     if results._is_exact:
         notes.append(
             "The model fits the data exactly, with zero variance. Intervals have no width, and "

@@ -7,7 +7,15 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import choice, flag, generator, integer, is_integer, known_options, probability
+from tsmodels._checks import (
+    choice,
+    flag,
+    generator,
+    integer,
+    is_integer,
+    known_options,
+    probability,
+)
 from tsmodels._typing import Array, Seed
 from tsmodels.base import _state
 from tsmodels.base._diagnostics import residual_figure, residual_tests
@@ -57,7 +65,9 @@ class Results(ParameterResults):
 
     def _standardised(self) -> Array:
         prediction, variance = self._filtered[:2]
-        return (self._model._data.y - prediction) / np.sqrt(np.where(variance > 0, variance, np.nan))
+        return (self._model._data.y - prediction) / np.sqrt(
+            np.where(variance > 0, variance, np.nan)
+        )
 
     @property
     def _is_exact(self) -> bool:

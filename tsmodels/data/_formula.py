@@ -3,12 +3,12 @@
 import ast
 import functools
 import re
-import sys
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from tsmodels._checks import user_frame
 from tsmodels.exceptions import SpecificationError
 
 MAX_LENGTH = 20_000
@@ -151,7 +151,5 @@ def find_column(name: str, columns: Collection[str]) -> str | None:
 
 def caller_scope() -> Mapping[str, Any]:
     """Return the variables of the code that called into this package."""
-    frame = sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsmodels."):
-        frame = frame.f_back
+    frame = user_frame()[0]
     return {**frame.f_globals, **frame.f_locals}

@@ -1,28 +1,24 @@
 """Evaluating a formula on a table, with patsy."""
 
 import ast
-import builtins
-import copy
 import importlib
 import re
 import types
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import listing, number, suggest
+from tsmodels._checks import listing, number
 from tsmodels._typing import Array
-from tsmodels.data import _terms
-from tsmodels.data._formula import Expression, Formula, find_column, parse
+from tsmodels.data._formula import Expression, Formula, parse
 from tsmodels.data._recipe import Design
 from tsmodels.data._scope import Scope
 from tsmodels.data._table import Table, as_column, as_numbers
 from tsmodels.data._terms import TimeTerms
 from tsmodels.data._transforms import TRANSFORMS, Transform, guerrero
 from tsmodels.exceptions import DataError, SpecificationError, TsModelsError
-
 
 
 class FormulaRecipe:

@@ -1,5 +1,6 @@
 """Time labels: reading them from whatever they arrive as, and showing them."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,9 @@ def _from_text(text: pd.Index) -> pd.Index:
 
 def is_row_numbers(index: pd.Index) -> bool:
     """Whether `index` is pandas' default, which says nothing about time."""
-    return index.dtype.kind == "i" and index.name is None and index.equals(pd.RangeIndex(len(index)))
+    return (
+        index.dtype.kind == "i" and index.name is None and index.equals(pd.RangeIndex(len(index)))
+    )
 
 
 def conform(labels: pd.Index, like: pd.Index) -> pd.Index | None:
@@ -100,6 +103,14 @@ def localize(clock: pd.DatetimeIndex, tz: Any) -> pd.DatetimeIndex:
     if tz is None:
         return clock
     return clock.tz_localize(tz, ambiguous=np.ones(len(clock), bool), nonexistent="shift_forward")
+
+
+def name_index(names: tuple[str, ...]) -> pd.Index:
+    """Return an index of `names`. Building one costs as much as a small fit, so they are kept."""
+    return _index_of(names).view()
+
+
+_index_of = functools.lru_cache(maxsize=1024)(pd.Index)
 
 
 def show(label: Any) -> str:

@@ -121,7 +121,7 @@ class ModelData:
     def series(self, values: Array, name: str) -> pd.Series:
         """Label one value for each modelled row, with NaN on the rows before them."""
         padded = np.concatenate([np.full(self.start, np.nan), values])
-        return pd.Series(padded, self.timeline.index, name=name)
+        return pd.Series(padded, self.timeline.index.view(), name=name, copy=False)
 
     def observed(self) -> pd.Series:
         """Return the response in the units of its forecasts."""

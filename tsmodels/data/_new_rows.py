@@ -33,11 +33,13 @@ class _Rows(NamedTuple):
 
     columns: dict[str, Column]
     labels: pd.Index | None
-    count: int
+    length: int
 
     def pick(self, name: str, rows: Array) -> Column:
         """Return some rows of a column, all missing if it was not given."""
-        return take(self.columns[name], rows) if name in self.columns else np.full(len(rows), np.nan)
+        return (
+            take(self.columns[name], rows) if name in self.columns else np.full(len(rows), np.nan)
+        )
 
 
 def future(data: ModelData, steps: int, exog: Any) -> Horizon:
@@ -53,8 +55,7 @@ def future(data: ModelData, steps: int, exog: Any) -> Horizon:
         labels = known.append(timeline.extended(known).after(steps - len(known)))
     rows = _match(given, labels)
     columns = {
-        name: join(column, given.pick(name, rows))
-        for name, column in data.table.columns.items()
+        name: join(column, given.pick(name, rows)) for name, column in data.table.columns.items()
     }
     table = Table(timeline.extended(labels), columns)
     window = slice(len(timeline), None)
@@ -89,9 +90,9 @@ def past(data: ModelData, steps: int, exog: Any) -> Horizon:
 def appended(data: ModelData, new_data: Any, exog: Any) -> Table:
     """Return the data's table with the rows of `new_data` at its end."""
     timeline, given = data.timeline, _read_new_data(data, new_data, exog)
-    if not given.count:
+    if not given.length:
         raise DataError("new_data has no rows.")
-    expected = timeline.after(given.count)
+    expected = timeline.after(given.length)
     labels = expected if given.labels is None else given.labels
     if labels.min() <= timeline.index[-1]:
         raise DataError(
@@ -139,13 +140,13 @@ def _read_new_data(data: ModelData, new_data: Any, exog: Any) -> _Rows:
     given = _read(data, new_data, names, "new_data", longest)
     columns = dict(given.columns)
     if exog is not None:
-        extra = _read_exog(data, exog, given.count)
-        labels = data.timeline.after(given.count) if given.labels is None else given.labels
+        extra = _read_exog(data, exog, given.length)
+        labels = data.timeline.after(given.length) if given.labels is None else given.labels
         rows = _match(extra, labels)
         columns |= {name: take(column, rows) for name, column in extra.columns.items()}
     if lacking := [name for name in data.table.columns if name not in columns]:
         raise DataError(f"The new rows lack the columns {listing(map(repr, lacking))}.")
-    return _Rows(columns, given.labels, given.count)
+    return _Rows(columns, given.labels, given.length)
 
 
 def _read(data: ModelData, source: Any, names: Sequence[str], role: str, most: int) -> _Rows:
@@ -203,12 +204,12 @@ def _match(given: _Rows, labels: pd.Index) -> Array:
             near = given.labels[order].get_indexer(labels, "nearest", tolerance=1e-3)
             return np.where(near < 0, -1, order[near])
         return given.labels.get_indexer(labels)
-    if given.count > len(labels):
+    if given.length > len(labels):
         raise DataError(
-            f"exog has {given.count} rows without dates for {len(labels)} steps, so they cannot "
+            f"exog has {given.length} rows without dates for {len(labels)} steps, so they cannot "
             "be matched. Give one row for each step, or label the rows by time."
         )
-    return np.where(np.arange(len(labels)) < given.count, np.arange(len(labels)), -1)
+    return np.where(np.arange(len(labels)) < given.length, np.arange(len(labels)), -1)
 
 
 def _regressors(data: ModelData, table: Table, origin: int, window: slice, side: str) -> Array:

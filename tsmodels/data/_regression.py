@@ -46,7 +46,7 @@ class Regression:
 def _distinct(own: list[str], data: ModelData, reserved: Sequence[str]) -> tuple[str, ...]:
     """Name the columns. A data column gives way, in backticks, to a parameter of its name."""
     names = [*own, *data.names]
-    for i in reversed(range(len(own), len(names))):
+    for i in reversed(range(len(own), len(names))):  # Terms like trend() come first.
         if names[i] in data.table.columns and names[i] in [*names[:i], *names[i + 1 :], *reserved]:
             names[i] = f"`{names[i]}`"
     if repeated := sorted({name for name in names if names.count(name) > 1}):
@@ -72,8 +72,12 @@ def least_squares(x: Array, y: Array) -> LeastSquares:
     """Regress `y` on the independent columns of `x`, by QR with a step of refinement."""
     if not x.shape[1]:
         return LeastSquares(np.empty(0), y, np.empty((0, 0)))
-    q, r = np.linalg.qr(x)
-    basis = np.linalg.inv(r)
+    if x.shape[1] == 1:  # Usually a mean, for which LAPACK's overhead is most of the time.
+        basis = (x.T @ x) ** -0.5
+        q = x * basis
+    else:
+        q, r = np.linalg.qr(x)
+        basis = np.linalg.inv(r)
     coefficients = basis @ (y @ q)
     coefficients += basis @ ((y - x @ coefficients) @ q)
     return LeastSquares(coefficients, y - x @ coefficients, basis)
@@ -84,7 +88,7 @@ def independent_columns(x: Array, sizes: Array) -> list[int]:
     kept = list(range(x.shape[1]))
     while kept:
         remainder = np.zeros(len(kept))
-        remainder[: len(x)] = np.abs(np.linalg.qr(x[:, kept], mode="r").diagonal())
+        remainder[: len(x)] = np.abs(np.diagonal(np.linalg.qr(x[:, kept], mode="r")))
         dependent = remainder <= _DEPENDENT * sizes[kept]
         if not dependent.any():
             break
@@ -97,20 +101,20 @@ def require_full_rank(x: Array, sizes: Array, names: Sequence[str], differenced:
 
     `sizes` are the columns' norms before any differencing.
     """
-    kept = independent_columns(x, sizes)
-    if len(kept) == len(names):
-        return
-    norms = np.linalg.norm(x, axis=0)
+    norms = np.sqrt(np.einsum("ij,ij->j", x, x))
     when = " after differencing" if differenced else ""
-    if zero := [names[i] for i in np.flatnonzero(norms <= _DEPENDENT * sizes)]:
+    if zero := [names[i] for i in np.flatnonzero(norms <= _DEPENDENT * sizes).tolist()]:
         raise DataError(
             f"{listing(map(repr, zero), 12)}: zero throughout the sample{when}, so no coefficient "
             "can be estimated. Remove the regressor" + (", or the difference." if when else ".")
         )
+    kept = independent_columns(x, sizes) if len(names) > 1 else [0]
+    if len(kept) == len(names):
+        return
     culprit = next(i for i in range(len(names)) if i not in kept)
     weights = least_squares(x[:, :culprit], x[:, culprit]).coefficients
     partners = np.flatnonzero(np.abs(weights) * norms[:culprit] > 1e-7 * norms[culprit])
     raise DataError(
         f"The regressor {names[culprit]!r} is collinear with "
-        f"{listing((repr(names[i]) for i in partners), 12)}{when}. Remove one of them."
+        f"{listing((repr(names[i]) for i in partners.tolist()), 12)}{when}. Remove one of them."
     )

@@ -59,9 +59,9 @@ class Spacing:
         origin = edge.tz_localize(None) if by_clock else edge
         if backward:
             first = origin - self.step * (count + 1)
-            dates = pd.date_range(first, periods=count + 2, freq=self.step)
+            dates = pd.date_range(first, periods=count + 2, freq=self.step, unit=edge.unit)
         else:
-            dates = pd.date_range(origin, periods=count + 2, freq=self.step)
+            dates = pd.date_range(origin, periods=count + 2, freq=self.step, unit=edge.unit)
         # A date off the grid, like a month's last trading day, stands for the grid date nearby.
         coarse = self.months or isinstance(self.step, offsets.Week)
         margin = (dates[1] - dates[0]) / 2 if coarse else pd.Timedelta(0)
@@ -97,7 +97,7 @@ class Spacing:
     def period(self) -> int | None:
         """The number of steps in the calendar's next larger cycle, if that is whole."""
         if isinstance(self.step, offsets.BusinessDay):
-            cycle = len(getattr(self.step, "weekmask", "M T W T F").split()) / self.step.n
+            cycle = np.busdaycalendar(self.step.weekmask or "1111100").weekmask.sum() / self.step.n
         elif isinstance(self.step, offsets.SemiMonthBegin | offsets.SemiMonthEnd):
             cycle = 24 / self.step.n
         elif self.months:

@@ -41,7 +41,9 @@ class Timeline:
         stay as they are.
         """
         choice("gaps", gaps, ("missing", "ignore"))
-        index, rows = in_time_order(as_time_index(labels))
+        if isinstance(labels, pd.RangeIndex) and labels.step > 0:
+            return cls(labels.copy(), Spacing(labels.step)), None
+        index, rows = in_time_order(as_time_index(labels).copy())
         if not len(index):
             return cls.of_length(0), None
         grid = _spacing.infer(index)

@@ -84,7 +84,9 @@ def describe(name: str) -> str:
     str
     """
     entry = _CATALOGUE[choice("name", name, _CATALOGUE)]
-    return "\n".join(textwrap.fill(text, 80) for text in (entry.description, f"Source: {entry.source}"))
+    return "\n".join(
+        textwrap.fill(text, 80) for text in (entry.description, f"Source: {entry.source}")
+    )
 
 
 def load(name: str) -> pd.DataFrame:

@@ -43,7 +43,9 @@ def title(ax: Any, text: str) -> None:
 def times(index: pd.Index) -> Array:
     """Return time labels in a form that matplotlib draws."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        # By way of days, which reach centuries that pandas' finest timestamps do not.
+        days = index.asfreq("D", how="start").astype(np.int64).to_numpy().view("datetime64[D]")
+        return days if len(np.unique(days)) == len(days) else index.to_timestamp().to_numpy()
     if isinstance(index, pd.DatetimeIndex):
         return index.tz_localize(None).to_numpy()
     if isinstance(index, pd.TimedeltaIndex):

@@ -52,7 +52,9 @@ def roots(polynomial: Array, period: int = 1) -> Array:
 
 def by_modulus(values: Array) -> Array:
     """Sort complex numbers by modulus, then by angle."""
-    return values[np.lexsort((-values.imag, np.abs(np.angle(values)).round(9), abs(values).round(9)))]
+    return values[
+        np.lexsort((-values.imag, np.abs(np.angle(values)).round(9), abs(values).round(9)))
+    ]
 
 
 def from_roots(values: Array) -> Array:

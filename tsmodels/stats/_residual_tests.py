@@ -171,7 +171,9 @@ def lm_arch(x: Any, lags: int | None = None) -> TestResult:
         raise DataError(f"{who} is undefined, because there is no variation in the squares.")
     explained = centred[0, 1:] @ np.linalg.lstsq(centred[1:, 1:], centred[0, 1:], rcond=None)[0]
     null = f"the variance does not depend on the last {lags} squares"
-    return chi_square_result("LM-ARCH test", null, rows * explained / centred[0, 0], lags, rows, lags)
+    return chi_square_result(
+        "LM-ARCH test", null, rows * explained / centred[0, 0], lags, rows, lags
+    )
 
 
 def _standardised(sample: Sample) -> Array:

@@ -1,0 +1,72 @@
+"""The models under contract. A new model joins the whole suite by adding a line to `CASES`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsmodels as tsm
+from tests.simulate import arma
+
+
+@dataclass(frozen=True)
+class Case:
+    """One specification, as a class with `options` and as formula `terms`."""
+
+    cls: type
+    options: dict
+    terms: str
+    regressors: bool = True  # It takes them.
+    skips_missing: bool = True  # It skips a NaN in the response, rather than naming the date.
+    shifts: bool = True  # Adding a constant to the response only adds it to the forecasts.
+    fits_constant: bool = True  # It forecasts a constant series, rather than refusing it.
+    period: int | None = None  # It is seasonal, and so repeats this period.
+
+    def model(self, y, exog=None, **options):
+        return self.cls(y, exog, **{**self.options, **options})
+
+    def fit(self, y, exog=None, **options):
+        return self.model(y, exog, **options).fit()
+
+    def formula(self, data, left="y", right="", **options):
+        return tsm.fit(f"{left} ~ {right + ' + ' * bool(right)}{self.terms}", data, **options)
+
+
+CASES = [
+    Case(tsm.AR, {"order": 2}, "ar(2)"),
+    Case(tsm.MA, {"order": [1, 3]}, "ma([1, 3])"),
+    Case(tsm.ARMA, {"order": (1, 1)}, "arma(1, 1)"),
+    Case(tsm.ARIMA, {"order": (1, 1, 1)}, "arima(1, 1, 1)"),
+    Case(
+        tsm.SARIMA,
+        {"order": (1, 0, 0), "seasonal_order": (0, 1, 1, 4)},
+        "ar(1) + sarima(0, 1, 1, period=4)",
+        period=4,
+    ),
+]
+
+
+def over(**flags):
+    """Run a test on each case that has these `flags`."""
+    chosen = [c for c in CASES if all(bool(getattr(c, k)) == v for k, v in flags.items())]
+    return pytest.mark.parametrize("case", chosen, ids=[case.terms for case in chosen])
+
+
+def frame(n=120):
+    """A positive monthly series with a four-month cycle, a number `x` and a category `kind`."""
+    x = 10 + arma([0.3], n=400, seed=2)[:n]
+    kind = np.random.default_rng(3).choice(["a", "b", "c"], 400)[:n]
+    noise = arma([0.6], [0.3], 400, seed=1)[:n]
+    y = 50 + 0.5 * x + 0.8 * (kind == "b") + np.resize([1.0, 0.3, -0.9, -0.4], n) + noise
+    dates = pd.date_range("2010-01-01", periods=n, freq="MS")
+    return pd.DataFrame({"y": y, "x": x, "kind": kind}, pd.DatetimeIndex(dates, freq=None))
+
+
+def assert_same_fit(first, second, rtol=1e-7, exog=(None, None)):
+    np.testing.assert_allclose(first.params, second.params, rtol=rtol, atol=1e-12)
+    np.testing.assert_allclose(first.llf, second.llf, rtol=rtol)
+    forecasts = [
+        res.forecast(5, x, seed=0).to_frame() for res, x in zip((first, second), exog, strict=True)
+    ]
+    np.testing.assert_allclose(*forecasts, rtol=rtol)
