@@ -154,23 +154,19 @@ class ARIMAResults(Results):
         mean, variance = self._kalman.forecast(horizon.steps)
         return Normal(self._mean(horizon) + mean, np.sqrt(self.sigma2 * variance))
 
-    def _simulate(self, horizon: Horizon, paths: int, rng: np.random.Generator) -> Array:
-        # The next state is uncertain, and includes the first shock. Harvey's state is also
-        # that of the direct-form filter which scipy runs.
+    def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
+        # Harvey's state is also that of the direct-form filter which scipy runs. It is
+        # uncertain by the first shock, and by what the data leave unknown of the earlier ones.
         state, covariance = self._kalman.next_state()
-        values, vectors = np.linalg.eigh(covariance)
-        root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
         sigma, size = np.sqrt(self.sigma2), len(state)
-        states = state[:, None] + sigma * root @ rng.standard_normal((size, paths))
-        shocks = sigma * rng.standard_normal((horizon.steps, paths))
-        shocks[0] = 0
         ma = np.zeros(size + 1)
         ma[: len(self._arma[1]) + 1] = poly.ma_polynomial(self._arma[1])
         ar = np.append(self._integrated_ar, 0)[: size + 1]
-        return (
-            scipy.signal.lfilter(ma, ar, shocks, axis=0, zi=states)[0]
-            + self._mean(horizon)[:, None]
-        )
+        values, vectors = np.linalg.eigh(covariance - np.outer(ma[:-1], ma[:-1]))
+        root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+        states = state[:, None] + sigma * root @ rng.standard_normal((size, shocks.shape[1]))
+        errors = scipy.signal.lfilter(ma, ar, sigma * shocks, axis=0, zi=states)[0]
+        return errors + self._mean(horizon)[:, None]
 
     @property
     def _model_df(self) -> int:

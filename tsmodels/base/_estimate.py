@@ -37,12 +37,16 @@ class Covariance(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value for every parameter. The covariance is computed only if somebody asks for it."""
+    """A value for every parameter. The covariance is computed only if somebody asks for it.
+
+    `details` holds whatever else the family must remember, as lists, dicts, text and numbers.
+    """
 
     params: Array
     covariance: Callable[[], Covariance]
     converged: bool = True
     notes: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
 
 
 class Filtered(NamedTuple):

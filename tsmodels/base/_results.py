@@ -256,7 +256,9 @@ class Results(ParameterResults):
                 f"{paths:,} paths of {horizon.steps:,} steps exceed {MAX_DRAWS:,} values. Ask "
                 "for fewer at a time."
             )
-        values = self._simulate(horizon, paths, generator(seed))
+        # With a stream each, early steps do not depend on the horizon.
+        for_shocks, for_rest = generator(seed).spawn(2)
+        values = self._simulate(horizon, self._shocks((horizon.steps, paths), for_shocks), for_rest)
         transform = self._model._data.recipe.transform
         return transform.invert(values) if transform else values
 
@@ -294,8 +296,11 @@ class Results(ParameterResults):
         """Return the distribution of each future step."""
 
     @abstractmethod
-    def _simulate(self, horizon: Horizon, paths: int, rng: np.random.Generator) -> Array:
-        """Return future paths, one in each column."""
+    def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
+        """Return a future path for each column of `shocks`, which have unit variance.
+
+        `rng` is for any other uncertainty, such as that of the last state.
+        """
 
     @abstractmethod
     def _equation(self) -> list[str]:
@@ -304,6 +309,10 @@ class Results(ParameterResults):
     # What a family may refine.
 
     _assumes_normality = True
+
+    def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        """Draw from the shocks' distribution, scaled to unit variance."""
+        return rng.standard_normal(shape)
 
     @property
     def _model_df(self) -> int:

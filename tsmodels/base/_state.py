@@ -59,6 +59,7 @@ def reduce_results(results: "Results") -> tuple[Any, ...]:
         "covariance_note": covariance.note,
         "converged": estimate.converged,
         "notes": list(estimate.notes),
+        "details": dict(estimate.details),
         "fitted_rows": results._fitted_rows,
     }
     return restore_results, (results.model, state)
@@ -70,6 +71,10 @@ def restore_results(model: "Model[Any]", state: Mapping[str, Any]) -> Any:
     covariance = Covariance(np.reshape(state["covariance"], (size, size)), state["covariance_note"])
     options = FitOptions(state["method"], state["fixed"], state["cov_type"], state["extra"])
     estimate = Estimate(
-        np.array(state["params"]), lambda: covariance, state["converged"], tuple(state["notes"])
+        np.array(state["params"]),
+        lambda: covariance,
+        state["converged"],
+        tuple(state["notes"]),
+        state["details"],
     )
     return model._results_class(model, options, estimate, state["fitted_rows"])

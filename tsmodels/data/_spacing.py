@@ -127,7 +127,7 @@ def infer(index: pd.Index) -> Grid | None:
         return _infer_dates(index)
     if isinstance(index, pd.PeriodIndex):
         if index.freqstr == "D" and (week := _working_week(index.to_timestamp())):
-            return week, None
+            return week
         found = _lattice(index.astype(np.int64).to_numpy())
         return found and (Spacing(index.freq.base * found[0]), found[1])
     if isinstance(index, pd.TimedeltaIndex):
@@ -188,23 +188,28 @@ def _infer_dates(index: pd.DatetimeIndex) -> Grid | None:
     # A clock change can push one midnight to one o'clock.
     if np.ptp(times) <= np.timedelta64(index.tz is not None, "h") and (np.diff(days) > 0).all():
         found = _lattice(days.view(np.int64))
-        whole_weeks = found is not None and found[0] % 7 == 0 and len(index) > 2
-        if not whole_weeks and (monthly := _infer_months(clock)):
-            return monthly
-        if week := _working_week(clock):
-            return week, None
-        if found:
-            return Spacing(offsets.Day(found[0])), found[1]
-        if weekly := _infer_shifted_weeks(days):
-            return weekly
-        if semi := _infer_half_months(clock):
-            return semi
-    else:
-        instants = index if index.tz is None else index.tz_convert(None)
-        if found := _lattice(instants.to_numpy().view(np.int64)):
-            return Spacing(to_offset(pd.Timedelta(found[0], index.unit))), found[1]
-    alias = pd.infer_freq(index) if len(index) > 2 else None
-    return (Spacing(to_offset(alias)), None) if alias else None
+        if found and found[0] % 7 == 0 and found[1] is None and len(index) > 2:
+            return Spacing(offsets.Day(found[0])), None  # Four weeks can look like a month.
+        return (
+            _infer_months(clock)
+            or _working_week(clock)
+            or (found and (Spacing(offsets.Day(found[0])), found[1]))
+            or _infer_shifted_weeks(days)
+            or _infer_half_months(clock)
+        )
+    instants = index if index.tz is None else index.tz_convert(None)
+    if found := _lattice(instants.to_numpy().view(np.int64)):
+        return Spacing(to_offset(pd.Timedelta(found[0], index.unit))), found[1]
+    return _infer_business_hours(clock)
+
+
+def _infer_business_hours(clock: pd.DatetimeIndex) -> Grid | None:
+    opens, closes = clock.hour.min(), clock.hour.max() + 1
+    if closes - opens == 24 or (clock != clock.floor("h")).any():
+        return None
+    step = offsets.BusinessHour(start=f"{opens}:00", end=f"{closes % 24}:00")
+    expected = pd.date_range(clock[0], periods=len(clock), freq=step)
+    return (Spacing(step), None) if (expected == clock).all() else None
 
 
 def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
@@ -220,9 +225,13 @@ def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
         step = offsets.MonthEnd(count)
     elif (day == np.minimum(day.max(), length)).all():
         step = pd.DateOffset(months=count, day=int(day.max()))
-    elif (day <= 5).all() and (clock.dayofweek < 5).all() and clock.dayofweek.nunique() > 1:
+    elif clock.day_of_week.nunique() == 1 and np.ptp((day - 1) // 7) == 0 and day[0] <= 28:
+        step = offsets.WeekOfMonth(count, week=(day[0] - 1) // 7, weekday=clock[0].day_of_week)
+    elif clock.day_of_week.nunique() == 1 and (length - day < 7).all():
+        step = offsets.LastWeekOfMonth(count, weekday=clock[0].day_of_week)
+    elif (day <= 5).all() and (clock.day_of_week < 5).all():
         step = offsets.BMonthBegin(count)
-    elif (length - day <= 4).all() and (clock.dayofweek < 5).all():
+    elif (length - day <= 4).all() and (clock.day_of_week < 5).all():
         step = offsets.BMonthEnd(count)
     elif (abs(day - usual) <= 2).all():
         step = pd.DateOffset(months=count, day=usual)
@@ -231,13 +240,13 @@ def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
     return Spacing(step), found[1]
 
 
-def _working_week(clock: pd.DatetimeIndex) -> Spacing | None:
+def _working_week(clock: pd.DatetimeIndex) -> Grid | None:
     """Recognise daily data that always skip the same one or two days of the week."""
     days = clock.to_numpy().astype("datetime64[D]")
     if len(days) < 3 or (days[-1] - days[0]).astype(int) == len(days) - 1:
         return None
-    worked = np.bincount(clock.dayofweek, minlength=7) > 0
-    if not worked[5:].any() and (days[-1] - days[0]).astype(int) + clock[0].dayofweek >= 7:
+    worked = np.bincount(clock.day_of_week, minlength=7) > 0
+    if not worked[5:].any() and (days[-1] - days[0]).astype(int) + clock[0].day_of_week >= 7:
         step, worked = offsets.BusinessDay(), np.arange(7) < 5
     elif 5 <= worked.sum() < 7 and len(days) >= 15:
         names = np.array(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"])
@@ -246,7 +255,7 @@ def _working_week(clock: pd.DatetimeIndex) -> Spacing | None:
         return None
     if len(days) < 0.75 * np.busday_count(days[0], days[-1] + 1, weekmask=worked.tolist()):
         return None
-    return Spacing(step, consecutive=True)
+    return Spacing(step, consecutive=True), None
 
 
 def _infer_shifted_weeks(days: Array) -> Grid | None:

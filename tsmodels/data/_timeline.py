@@ -109,7 +109,7 @@ class Timeline:
             if spacing.months == 3:
                 return index.quarter.to_numpy() - 1, ["Q1", "Q2", "Q3", "Q4"]
             if spacing.seconds == 86_400 or isinstance(spacing.step, pd.offsets.BusinessDay):
-                days, codes = np.unique(index.dayofweek, return_inverse=True)
+                days, codes = np.unique(index.day_of_week, return_inverse=True)
                 return codes, [calendar.day_abbr[day] for day in days]
             if spacing.seconds and 300 <= spacing.seconds < 86_400:
                 step = int(spacing.seconds) // 60

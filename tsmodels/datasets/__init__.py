@@ -105,7 +105,7 @@ def load(name: str) -> pd.DataFrame:
     """
     entry = _CATALOGUE[choice("name", name, _CATALOGUE)]
     with resources.files(__name__).joinpath(f"{name}.csv").open("rb") as file:
-        frame = pd.read_csv(file, float_precision="round_trip")
+        frame = pd.read_csv(file)
     if entry.freq:
         frame.index = pd.DatetimeIndex(frame.pop("date"), freq=entry.freq)
     frame.attrs.update(description=entry.description, source=entry.source)
