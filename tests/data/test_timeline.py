@@ -25,7 +25,8 @@ def fit(labels, **options):
         ("YS", None), ("YE-JUN", None), ("QS-FEB", 4), ("QE", 4), ("BQE", 4), ("6MS", 2),
         ("MS", 12), ("ME", 12), ("BMS", 12), ("BME", 12), ("WOM-3FRI", 12), ("SMS", 24),
         ("SME", 24),
-        (pd.offsets.LastWeekOfMonth(weekday=4), 12), ("W-WED", 52), ("2W", 26), ("28D", 13), ("10D", None), ("D", 7), ("B", 5),
+        (pd.offsets.LastWeekOfMonth(weekday=4), 12),
+        ("W-WED", 52), ("2W", 26), ("28D", 13), ("10D", None), ("D", 7), ("B", 5),
         ("6h", 4), ("h", 24), ("bh", None), ("30min", 48), ("min", 60), ("s", 60),
     ],
 )  # fmt: skip
