@@ -81,6 +81,11 @@ def reflect(polynomial: Array) -> tuple[Array, float]:
     return out, float(np.prod(np.abs(found[inside])) ** -2.0)
 
 
+def squared_gain(polynomial: Array, frequency: Array) -> Array:
+    """Return the squared modulus on the unit circle, at frequencies in cycles per observation."""
+    return np.abs(np.polyval(polynomial[::-1], np.exp(-2j * np.pi * frequency))) ** 2
+
+
 def write(polynomial: Array, period: int = 1) -> str:
     """Write a polynomial in B^period in brackets, without its zero terms."""
     terms = [
