@@ -10,6 +10,7 @@ from tsmodels._version import __version__
 from tsmodels.arima._classes import AR, ARIMA, ARMA, MA, SARIMA
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.base._forecast import Forecast
+from tsmodels.base._hypotheses import lr_test
 from tsmodels.base._model import Model
 from tsmodels.base._results import Results
 from tsmodels.base._summary import Summary
@@ -20,7 +21,11 @@ from tsmodels.exceptions import (
     SpecificationError,
     TsModelsError,
 )
+from tsmodels.process._arma import ArmaProcess
+from tsmodels.regression._model import RegARMA
+from tsmodels.regression._results import RegARMAResults
 from tsmodels.workflow._fit import fit
+from tsmodels.workflow._identify import Identification, identify
 
 __all__ = [
     "AR",
@@ -29,11 +34,15 @@ __all__ = [
     "MA",
     "SARIMA",
     "ARIMAResults",
+    "ArmaProcess",
     "DataError",
     "DataWarning",
     "EstimationError",
     "Forecast",
+    "Identification",
     "Model",
+    "RegARMA",
+    "RegARMAResults",
     "Results",
     "SpecificationError",
     "Summary",
@@ -41,5 +50,7 @@ __all__ = [
     "__version__",
     "datasets",
     "fit",
+    "identify",
+    "lr_test",
     "stats",
 ]

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from tsmodels._typing import Seed
+from tsmodels._typing import Array, Seed
 from tsmodels.exceptions import DataWarning, SpecificationError
 
 P = ParamSpec("P")
@@ -49,6 +49,11 @@ def is_integer(value: object) -> bool:
     return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
+def is_auto(value: object) -> bool:
+    """Whether `value` asks for a search."""
+    return isinstance(value, str) and value == "auto"
+
+
 def integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
     """Return `value`, which must be a whole number from `low` to `high`."""
     if not is_integer(value) or value < low or (high is not None and value > high):
@@ -80,6 +85,17 @@ def number(name: str, value: Any) -> float:
     if not np.isfinite(float(value)):
         raise SpecificationError(f"{name} must be finite, not {value!r}.")
     return float(value)
+
+
+def vector(name: str, value: Any) -> Array:
+    """Return `value`, which must be a finite number or a flat sequence of them, as a new array."""
+    try:
+        array = np.array(() if value is None else value, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        array = np.array(np.nan)
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise SpecificationError(f"{name} must be a sequence of finite numbers, not {value!r:.80}.")
+    return array
 
 
 def probability(name: str, value: Any) -> float:

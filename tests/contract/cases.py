@@ -44,6 +44,7 @@ CASES = [
         "ar(1) + sarima(0, 1, 1, period=4)",
         period=4,
     ),
+    Case(tsm.RegARMA, {"order": (2, 0)}, "arma(2, 0)"),
 ]
 
 

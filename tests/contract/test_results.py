@@ -20,7 +20,7 @@ def test_parameters_and_criteria(case, capsys):
     res = case.formula(frame())
     assert capsys.readouterr() == ("", "")
     assert isinstance(res, tsm.Results)
-    assert type(res.model) is case.cls
+    assert type(case.formula(frame(), right="x" * (case.cls is tsm.RegARMA)).model) is case.cls
     assert res.converged is True
     for table in (res.params, res.bse, res.tvalues, res.pvalues, res.conf_int(), res.cov_params()):
         assert table.index.tolist() == res.model.param_names

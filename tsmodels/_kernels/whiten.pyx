@@ -34,21 +34,21 @@ cdef void _remove_ma(
 ) noexcept nogil:
     """Run e[t] -= theta[1] e[t - 1] + ... from `start`, which is at least `q`."""
     cdef Py_ssize_t j, t, count = 0
-    cdef double total, latest, first
     if q == 0 or start >= n:
         return
-    for j in range(q, 1, -1):
+    for j in range(q, 3, -1):
         if theta[j] != 0:
             lags[count] = j
             count += 1
-    # Lag one is the critical path, so it stays in a register.
-    latest, first = e[start - 1], theta[1]
+    # The first three lags are the critical path, so they stay in registers.
+    cdef double total, m1 = theta[1], m2 = theta[2] if q > 1 else 0, m3 = theta[3] if q > 2 else 0
+    cdef double e1 = e[start - 1], e2 = e[start - min(q, 2)], e3 = e[start - min(q, 3)]
     for t in range(start, n):
         total = e[t]
         for j in range(count):
             total -= theta[lags[j]] * e[t - lags[j]]
-        latest = total - first * latest
-        e[t] = latest
+        e1, e2, e3 = total - m3 * e3 - m2 * e2 - m1 * e1, e1, e2
+        e[t] = e1
 
 
 cdef class Whitener:

@@ -8,9 +8,9 @@ from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.exceptions import SpecificationError
 
 TERMS: dict[str, Callable[..., dict[str, Any]]] = {
-    "ar": lambda p: {"p": p},
-    "ma": lambda q: {"q": q},
-    "arma": lambda p, q: {"p": p, "q": q},
+    "ar": lambda p="auto": {"p": p},
+    "ma": lambda q="auto": {"q": q},
+    "arma": lambda p="auto", q="auto": {"p": p, "q": q},
     "arima": lambda p, d, q: {"p": p, "d": d, "q": q},
     "sarima": lambda P, D, Q, period=None: {"seasonal": (P, D, Q, period)},
 }

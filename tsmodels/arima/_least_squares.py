@@ -60,6 +60,18 @@ def ols(
     return Solution(x[:m], coefficients, sigma2, covariance, bool(converged))
 
 
+def regress_on_lags(
+    coordinates: Coordinates, y: Array, start: int, shocks: Array | None = None
+) -> Array:
+    """Regress `y` from row `start` on its own lags and those of `shocks`, holding what is fixed."""
+    spec, free = coordinates.spec, coordinates.free
+    lagged = lag_matrix(y, spec.ar, start)
+    if shocks is not None:
+        lagged = np.c_[lagged, lag_matrix(shocks, spec.ma, start)]
+    target = y[start:] - lagged[:, ~free] @ coordinates.anchor[~free]
+    return coordinates.complete(np.linalg.lstsq(lagged[:, free], target, rcond=None)[0])
+
+
 def hannan_rissanen(
     problem: Problem, coordinates: Coordinates, options: FitOptions, hint: Array | None
 ) -> Solution:
@@ -77,9 +89,7 @@ def hannan_rissanen(
             f"Hannan-Rissanen needs at least {start + coordinates.size + 1 + spec.lost} "
             'observations for this model. Use more data, or method="mle".'
         )
-    lagged = np.c_[lag_matrix(y, spec.ar, start), lag_matrix(shocks, spec.ma, start)]
-    target = y[start:] - lagged[:, ~free] @ coordinates.anchor[~free]
-    first = coordinates.complete(np.linalg.lstsq(lagged[:, free], target, rcond=None)[0])
+    first = regress_on_lags(coordinates, y, start, shocks)
     no_regression = np.zeros(len(problem.rows) - 1)
 
     def errors(x: Array) -> Array:

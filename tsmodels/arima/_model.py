@@ -24,6 +24,7 @@ class ArimaModel(Model[R]):
 
     _methods: ClassVar[Mapping[str, Estimator]] = ESTIMATORS
     _results_class: Any = ARIMAResults
+    _regression: Regression
 
     def _specify(self, spec: ArimaSpec, trend: str | None) -> None:
         self._spec = spec
@@ -62,11 +63,7 @@ class ArimaModel(Model[R]):
 
         beta = np.array([fixed.get(name, 0.0) for name in regression.names])
         free = np.array([name not in fixed for name in regression.names], bool)
-        y, x = self._data.y, regression.matrix
-        if not free.all():
-            y, x = y - x @ beta, x[:, free]
-        names = [name for name in regression.names if name not in fixed]
-        problem = Problem(self._spec, y, x, names, fixed.get("sigma2"))
+        problem = self._problem(fixed)
         if problem.is_exact:
             solution = _exact_fit(problem, coordinates)
         else:
@@ -76,7 +73,7 @@ class ArimaModel(Model[R]):
         beta[free] = problem.ols.coefficients + problem.to_user @ solution.regression
         sigma2 = fixed.get("sigma2", solution.sigma2 * problem.scale**2)
         params = np.concatenate([beta, solution.coefficients, [sigma2]])
-        m = len(names)
+        m = int(free.sum())
         units = [1.0] * (m + coordinates.size) + [problem.scale**2] * ("sigma2" not in fixed)
 
         def covariance() -> Covariance:
@@ -87,6 +84,15 @@ class ArimaModel(Model[R]):
             return Covariance((matrix + matrix.T) / 2, note)
 
         return Estimate(params, covariance, solution.converged, solution.notes)
+
+    def _problem(self, fixed: Mapping[str, float]) -> Problem:
+        """Return the data, less the regressors whose coefficients are `fixed`."""
+        y, x, names = self._data.y, self._regression.matrix, list(self._regression.names)
+        if fixed.keys() & names:
+            y = y - x @ [fixed.get(name, 0.0) for name in names]
+            x = x[:, [name not in fixed for name in names]]
+            names = [name for name in names if name not in fixed]
+        return Problem(self._spec, y, x, names, fixed.get("sigma2"))
 
     def _check_length(self, estimator: Estimator, fixed: Mapping[str, float]) -> None:
         spec = self._spec

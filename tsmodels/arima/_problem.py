@@ -15,7 +15,7 @@ from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance
 from tsmodels.data._regression import independent_columns, least_squares, require_full_rank
-from tsmodels.exceptions import DataError
+from tsmodels.exceptions import DataError, EstimationError
 
 # The exact likelihood; that of the contrasts free of the regression (REML); the sum of squares
 # given the first p values; and the exact likelihood without its determinant.
@@ -62,7 +62,7 @@ class Problem:
         seen = ~np.isnan(y)
         span = slice(seen.argmax(), len(y) - seen[::-1].argmax())
         self.spec, self._y, self._x, self._sigma2 = spec, y[span], x[span], sigma2
-        self.seen = seen[span]
+        self.seen, self._gap_logdet = seen[span], 0.0
         self.nobs = int(np.count_nonzero(seen)) - spec.lost
         self.has_gaps = self.nobs + spec.lost < len(self._y)
 
@@ -99,20 +99,52 @@ class Problem:
                 "level. Fill in values for it, or drop the seasonal difference."
             )
         seen = self.seen.view(np.uint8)
-        plain = KalmanWhitener(Arma(_NOTHING, _NOTHING), differences, seen, len(levels))(levels)
+        whitener = KalmanWhitener(Arma(_NOTHING, _NOTHING), differences, seen, len(levels))
+        plain = whitener(levels)
         assert plain is not None
+        self._gap_logdet = whitener.logdet
         return plain
 
-    def latest(self, count: int) -> "Problem | None":
-        """Return the problem of the last `count` rows, unless too little happens in them."""
-        y, x = self._y[-count:], self._x[-count:]
-        if np.count_nonzero(~np.isnan(y)) < self.spec.lost + x.shape[1] + count // 4:
+    def errors(self, regression: Array, last: int | None = None) -> "Problem":
+        """Return the problem of what `regression` leaves, in all rows or the `last` so many."""
+        rows = slice(None if last is None else -last, None)
+        errors = self._y[rows] - self._x[rows] @ (self.ols.coefficients + self.to_user @ regression)
+        return Problem(self.spec, errors, np.empty((len(errors), 0)), [], self._sigma2)
+
+    def latest(self, count: int, regression: Array) -> "Problem | None":
+        """Return the `errors` of the last `count` rows, unless too little happens in them."""
+        if np.count_nonzero(self.seen[-count:]) < self.spec.lost + count // 4:
             return None
         try:
-            problem = Problem(self.spec, y, x, None, self._sigma2)
+            problem = self.errors(regression, count)
         except DataError:
             return None
         return None if problem.is_exact else problem
+
+    @property
+    def white_noise_loglik(self) -> float:
+        """The exact log-likelihood, in users' units, when every ARMA coefficient is zero."""
+        sigma2 = self.sigma2 or 1.0
+        terms = np.log(2 * np.pi * sigma2 * self.scale**2) + 1 / sigma2
+        return float(-(self.nobs * terms + self._gap_logdet) / 2)
+
+    def concentrate(
+        self, coordinates: Coordinates, criterion: Criterion, coefficients: Array
+    ) -> tuple[Array, Array, float]:
+        """Run generalised least squares at given ARMA coefficients.
+
+        Returns the regression, the whitened regressors' cross-products and the mean square error.
+        """
+        likelihood = self.likelihood(coordinates, criterion)
+        (gram,) = likelihood.moments(coefficients[None, coordinates.free].copy())[1]
+        if np.isnan(gram[-1, -1]):
+            raise EstimationError(
+                "The likelihood cannot be evaluated, because the AR roots are all but on the unit "
+                "circle. Use a difference instead, or other fixed values."
+            )
+        regression = np.linalg.solve(gram[:-1, :-1], gram[-1, :-1]) if len(gram) > 1 else _NOTHING
+        squares = gram[-1, -1] - regression @ gram[-1, :-1]
+        return regression, gram[:-1, :-1], float(squares / likelihood.nobs)
 
     def likelihood(self, coordinates: Coordinates, criterion: Criterion) -> Likelihood:
         """Return `criterion` as a compiled objective with work space of its own."""

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from tsmodels._checks import integer, known_options, probability
 from tsmodels._kernels.kalman import KalmanFilter
@@ -20,6 +19,8 @@ from tsmodels.data._new_rows import Horizon
 from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import EstimationError
 from tsmodels.process import _polynomials as poly
+from tsmodels.process._arma import ArmaProcess
+from tsmodels.process._paths import continue_paths
 
 if TYPE_CHECKING:
     from tsmodels.arima._model import ArimaModel
@@ -76,6 +77,35 @@ class ARIMAResults(Results):
         polynomial = self._integrated_ar
         level = values.get("const", 0) - values.get("trend", 0) * np.arange(len(polynomial))
         return float(polynomial @ level)
+
+    @property
+    def process(self) -> ArmaProcess:
+        """The fitted ARMA process: that of the series after any differences and regressors.
+
+        Its mean is ``const``, or the drift.
+        """
+        spec, values = (
+            self._model._spec,
+            dict(zip(self._model._regression.names, self._beta, strict=True)),
+        )
+        drift = -spec.differences @ np.arange(len(spec.differences)) * values.get("trend", 0)
+        factors = {
+            factor.kind.lower().replace(" ", "_"): factor.polynomial(self._coefficients)[1:]
+            * (1 if factor.is_ma else -1)
+            for factor in spec.factors
+        }
+        return ArmaProcess(
+            **factors,
+            intercept=(values.get("const", 0) + drift) * (1 - self._arma[0].sum()),
+            sigma2=self.sigma2,
+            period=spec.period if spec.period > 1 else None,
+        )
+
+    @property
+    def search(self) -> pd.DataFrame | None:
+        """Every candidate of an automatic order, with its ``status``; None for a given order."""
+        rows = self._estimate.details.get("search")
+        return None if rows is None else pd.DataFrame(rows).drop(columns="variant", errors="ignore")
 
     def info_criteria(self) -> pd.Series:
         """Return the information criteria, with their textbook forms.
@@ -155,17 +185,8 @@ class ARIMAResults(Results):
         return Normal(self._mean(horizon) + mean, np.sqrt(self.sigma2 * variance))
 
     def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
-        # Harvey's state is also that of the direct-form filter which scipy runs. It is
-        # uncertain by the first shock, and by what the data leave unknown of the earlier ones.
-        state, covariance = self._kalman.next_state()
-        sigma, size = np.sqrt(self.sigma2), len(state)
-        ma = np.zeros(size + 1)
-        ma[: len(self._arma[1]) + 1] = poly.ma_polynomial(self._arma[1])
-        ar = np.append(self._integrated_ar, 0)[: size + 1]
-        values, vectors = np.linalg.eigh(covariance - np.outer(ma[:-1], ma[:-1]))
-        root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-        states = state[:, None] + sigma * root @ rng.standard_normal((size, shocks.shape[1]))
-        errors = scipy.signal.lfilter(ma, ar, sigma * shocks, axis=0, zi=states)[0]
+        phi, theta = self._integrated_ar, poly.ma_polynomial(self._arma[1])
+        errors = continue_paths(self._kalman, phi, theta, self.sigma2, shocks, rng)
         return errors + self._mean(horizon)[:, None]
 
     @property
@@ -176,6 +197,19 @@ class ARIMAResults(Results):
     def _period(self) -> int | None:
         spec = self._model._spec
         return spec.period if spec.period > 1 else super()._period
+
+    def _nests(self, other: Results) -> bool:
+        if not isinstance(other, ARIMAResults):
+            return super()._nests(other)
+        ours, theirs = self._model._spec, other._model._spec
+        if not np.array_equal(ours.differences, theirs.differences):
+            return False
+        # A product of factors is also a special case of one factor with all the product's lags.
+        ar, ma = theirs.expand(np.full(len(theirs.names), 0.1))
+        lags = [
+            f"{side}.L{i + 1}" for side, c in (("ar", ar), ("ma", ma)) for i in np.flatnonzero(c)
+        ]
+        return super()._nests(other) or set(lags) <= set(ours.names) - set(self._options.fixed)
 
     def _equation(self) -> list[str]:
         model = self._model

@@ -16,12 +16,14 @@ from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Criterion, Problem
 from tsmodels.arima._spec import Factor
+from tsmodels.process._polynomials import is_stable
 
 # Reciprocal (AR, MA) roots to try at frequency zero, and at the highest frequency.
 _REAL_PAIRS = ((0.7, 0.97), (0.98, 0.9), (-0.8, -0.98), (-0.98, -0.9))
 _SEASONAL_PAIRS = ((0.0, 0.97), (0.95, 0.8), (-0.7, -0.95))
 # Reciprocal (AR, MA) moduli of complex pairs, and at how many of its best frequencies to try each.
 _COMPLEX_PAIRS = ((0.98, 0.9, 2), (0.8, 0.98, 3), (0.995, 0.97, 2), (0.96, 0.995, 2))
+_BRIEF_COMPLEX_PAIRS = ((0.98, 0.9, 1), (0.8, 0.98, 1))
 _FREQUENCIES = 128
 
 # Tolerances and margins, in units of log-likelihood.
@@ -60,11 +62,8 @@ class Surface:
     ) -> Peak:
         """Run the optimiser from `x`, unless it heads for one of the `known` peaks."""
         x, inverse = x.copy(), (self._identity if inverse is None else inverse).copy()
-        per_row, limit, precise = (
-            max(tolerance / self.nobs, 1e-13),
-            200 + 20 * len(x),
-            tolerance < _ROUGH,
-        )
+        per_row, precise = max(tolerance / self.nobs, 1e-13), tolerance < _ROUGH
+        limit = 200 + 20 * len(x)
         value, converged = minimize(self.likelihood, x, inverse, per_row, limit, precise, known)
         return Peak(value, x, inverse, converged)
 
@@ -78,6 +77,16 @@ class Surface:
             if not (before - peak.value) * self.nobs > _ROUGH / 10:
                 return replace(peak, converged=True)
         return peak
+
+    def is_clear(self, peak: Peak) -> bool:
+        """Whether every root is at least 1% from the unit circle, or 1 / n in a long series."""
+        if peak.value == np.inf:
+            return False
+        coefficients, radius = self.coordinates.coefficients(peak.x), 1 + min(0.01, 1 / self.nobs)
+        return all(
+            is_stable(factor.polynomial(coefficients), radius**factor.period)
+            for factor in self.coordinates.spec.factors
+        )
 
     def rivals(self, peaks: list[Peak], margin: float) -> list[Peak]:
         """Return up to three distinct peaks within `margin` of the best, the best first."""
@@ -97,44 +106,85 @@ def maximise(
     if not coordinates.size:
         return coordinates.anchor, True
     surface = Surface(problem, coordinates, criterion)
-    rows = max(_WINDOW, 12 * max(coordinates.spec.degrees))
-    plain = _plain_descent(surface, 10 * rows)
-    peaks = [plain]
+    peaks = find_peaks(surface)
     if hint is not None:
         peaks.append(surface.descend(coordinates.point(hint)))
-    window = _window(surface, rows) if any(coordinates.spec.side(is_ma=True)) else None
-    if window is None:
-        peaks += _explore(surface, plain)
-    else:
-        known = window.descend(plain.x, plain.inverse_hessian)
-        for peak in window.rivals([known, *_explore(window, known)], _WINDOW_RIVAL):
-            if abs(peak.value - known.value) * window.nobs > 20 * _ROUGH:
-                peaks.append(surface.descend(peak.x))
     finalists = [surface.polish(peak) for peak in surface.rivals(peaks, _CLOSE_RIVAL)]
-    best = min(finalists, key=lambda peak: peak.value, default=plain)
+    best = min(finalists, key=lambda peak: peak.value, default=peaks[0])
     return coordinates.coefficients(best.x), best.converged
 
 
-def _window(surface: Surface, rows: int) -> Surface | None:
-    """Return the surface of the latest `rows`, if the series is over twice as long."""
+def best_clear_peak(
+    problem: Problem, coordinates: Coordinates, criterion: Criterion, hint: Array | None
+) -> tuple[Array, bool]:
+    """Like `maximise`, but prefer a peak that is clear of the unit circle, and trust `hint`."""
+    if not coordinates.size:
+        return coordinates.anchor, True
+    if hint is not None:
+        return climb(problem, coordinates, criterion, hint)
+    surface = Surface(problem, coordinates, criterion)
+    best = surface.polish(
+        min(find_peaks(surface), key=lambda p: (not surface.is_clear(p), p.value))
+    )
+    return coordinates.coefficients(best.x), best.converged
+
+
+def climb(
+    problem: Problem, coordinates: Coordinates, criterion: Criterion, start: Array
+) -> tuple[Array, bool]:
+    """Return the peak that `start` leads to, and whether it was reached."""
+    if not coordinates.size:
+        return coordinates.anchor, True
+    surface = Surface(problem, coordinates, criterion)
+    peak = surface.polish(surface.descend(coordinates.point(start)))
+    return coordinates.coefficients(peak.x), peak.converged
+
+
+def find_peaks(surface: Surface) -> list[Peak]:
+    """Descend roughly from every start. The first peak is the one that zero leads to."""
+    coordinates, spec = surface.coordinates, surface.coordinates.spec
+    rows = max(_WINDOW, 12 * max(spec.degrees))
+    zero, regression = (
+        coordinates.point(coordinates.anchor),
+        np.zeros(len(surface.problem.rows) - 1),
+    )
+    if (window := _window(surface, 10 * rows, regression)) is None:
+        plain = surface.descend(zero)
+    else:  # The latest rows take the descent most of the way.
+        near = window.descend(zero)
+        plain = surface.descend(near.x, near.inverse_hessian)
+    if not any(spec.side(is_ma=True)) or plain.value == np.inf:
+        return [plain]
+
+    if len(regression) and surface.problem.nobs > 2 * rows:
+        kind: Criterion = "conditional" if surface.criterion == "conditional" else "exact"
+        regression = surface.problem.concentrate(
+            coordinates, kind, coordinates.coefficients(plain.x)
+        )[0]
+    if (window := _window(surface, rows, regression)) is None:
+        return [plain, *_explore(surface, plain)]
+    # The window's own narrow peaks are noise, so fewer starts do, and all rows rank the peaks.
+    known = window.descend(plain.x, plain.inverse_hessian)
+    rivals = window.rivals([known, *_explore(window, known, brief=True)], _WINDOW_RIVAL)
+    others = [p.x for p in rivals if abs(p.value - known.value) * window.nobs > 20 * _ROUGH]
+    seen = np.array([[*plain.x, plain.value]])
+    others = sorted(others, key=surface.likelihood)[:2]
+    return [plain, *(surface.descend(x, known=seen) for x in others)]
+
+
+def _window(surface: Surface, rows: int, regression: Array) -> Surface | None:
+    """Return the surface of the latest errors, if the series is over twice as long as `rows`."""
     problem = surface.problem
-    latest = problem.latest(rows + problem.spec.lost) if problem.nobs > 2 * rows else None
+    if problem.nobs <= 2 * rows:
+        return None
+    latest = problem.latest(rows + problem.spec.lost, regression)
     return Surface(latest, surface.coordinates, surface.criterion) if latest else None
 
 
-def _plain_descent(surface: Surface, rows: int) -> Peak:
-    """Descend from zero. On a very long series, the latest `rows` take it most of the way."""
-    x = surface.coordinates.point(surface.coordinates.anchor)
-    if (window := _window(surface, rows)) is None:
-        return surface.descend(x)
-    near = window.descend(x)
-    return surface.descend(near.x, near.inverse_hessian)
-
-
-def _explore(surface: Surface, plain: Peak) -> list[Peak]:
+def _explore(surface: Surface, plain: Peak, brief: bool = False) -> list[Peak]:
     """Return the peaks, other than `plain`, that the starts lead to."""
     peaks, known = [], np.array([[*plain.x, plain.value]])
-    for start in _starts(surface, plain):
+    for start in _starts(surface, plain, brief):
         peak = surface.descend(surface.coordinates.point(start), known=known)
         if peak.value < np.inf:
             peaks.append(peak)
@@ -142,7 +192,7 @@ def _explore(surface: Surface, plain: Peak) -> list[Peak]:
     return peaks
 
 
-def _starts(surface: Surface, plain: Peak) -> Iterator[Array]:
+def _starts(surface: Surface, plain: Peak, brief: bool) -> Iterator[Array]:
     """Yield coefficients to start from. A pure AR model, which has one peak, gets none."""
     coordinates = surface.coordinates
     spec = coordinates.spec
@@ -159,8 +209,9 @@ def _starts(surface: Surface, plain: Peak) -> Iterator[Array]:
         if max(len(ar.lags), len(ma.lags)) > 1 and not spec.is_seasonal:
             yield from _with_roots(0 * base, ar, ma, terms[1:2, :1], terms[1:2, 1:])
         if min(len(ar.lags), len(ma.lags)) > 1:
-            yield from _complex_starts(surface, _smaller_fit(surface, 2), ar, ma, _COMPLEX_PAIRS)
-        if min(len(ar.lags), len(ma.lags)) > 2:
+            kinds = _BRIEF_COMPLEX_PAIRS if brief else _COMPLEX_PAIRS
+            yield from _complex_starts(surface, _smaller_fit(surface, 2), ar, ma, kinds)
+        if min(len(ar.lags), len(ma.lags)) > 2 and not brief:
             # The smaller models now have several peaks themselves, so do not lean on them alone.
             yield from _with_roots(0 * base, ar, ma, terms[2:, :1], terms[2:, 1:])
             yield from _complex_starts(surface, 0 * base, ar, ma, _COMPLEX_PAIRS[:2])
@@ -228,7 +279,7 @@ def _complex_starts(
     """Slide spikes and notches along the spectrum, and yield those that fit best."""
     count = min(surface.problem.nobs, _FREQUENCIES)
     cosines = np.cos((np.arange(count) + 0.5) * np.pi / count)
-    extra = min(len(ar.lags), len(ma.lags)) > 2
+    extra = min(len(ar.lags), len(ma.lags)) > 2 and pairs is not _BRIEF_COMPLEX_PAIRS
     for a, m, keep in pairs:
         terms = (np.c_[-2 * r * cosines, np.full(count, r * r)] for r in (a, m))
         starts = _with_roots(base, ar, ma, *terms)

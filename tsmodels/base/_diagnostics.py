@@ -5,16 +5,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from tsmodels._checks import integer
 from tsmodels._typing import Array
 from tsmodels.data._series import read_sample
 from tsmodels.exceptions import DataError
 from tsmodels.plotting._diagnostics import diagnostics_figure
-from tsmodels.stats import TestResult, jarque_bera, ljung_box, lm_arch, shapiro_wilk
-from tsmodels.stats._moments import autocorrelations
-from tsmodels.stats._residual_tests import default_lags, portmanteau, portmanteau_lags
+from tsmodels.stats import (
+    TestResult,
+    acf,
+    jarque_bera,
+    ljung_box,
+    lm_arch,
+    mcleod_li,
+    portmanteau_table,
+    shapiro_wilk,
+)
+from tsmodels.stats._residual_tests import default_lags
 
 
 def residual_tests(z: Array, lags: int | None, model_df: int, period: int | None) -> pd.DataFrame:
@@ -27,7 +34,7 @@ def residual_tests(z: Array, lags: int | None, model_df: int, period: int | None
         lags = arch_lags = integer("lags", lags, 1, max(nobs - 1, 1))
     tests: dict[str, Callable[[], TestResult]] = {
         "ljung_box": lambda: ljung_box(z, lags, model_df),
-        "ljung_box_squared": lambda: ljung_box(z * z, lags),
+        "ljung_box_squared": lambda: mcleod_li(z, lags),
         "jarque_bera": lambda: jarque_bera(z),
         "shapiro_wilk": lambda: shapiro_wilk(z),
         "lm_arch": lambda: lm_arch(z, arch_lags),
@@ -53,10 +60,7 @@ def residual_figure(
     if lags is None:
         wanted = max(20, 2 * (period or 0), model_df + 3)
         lags = min(wanted, max(sample.nobs // 2, model_df + 1), sample.nobs - 1)
-    else:
-        lags = portmanteau_lags(sample, lags, model_df, who)
-    index = pd.RangeIndex(1, lags + 1)
-    acf = pd.Series(autocorrelations(sample.values, lags)[1:], index)
-    statistics = pd.Series(portmanteau(sample.values, lags), index).iloc[model_df:]
-    pvalues = scipy.special.chdtrc(statistics.index.to_numpy() - model_df, statistics)
-    return diagnostics_figure(z, acf, pvalues, heading)
+    pvalues = pd.Series(dtype=float)
+    if sample.nobs > model_df + 1:
+        pvalues = portmanteau_table(sample, lags, model_df)["ljung_box_pvalue"]
+    return diagnostics_figure(z, acf(sample, lags).values[1:], pvalues, heading)

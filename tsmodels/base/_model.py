@@ -12,6 +12,7 @@ from tsmodels.base import _state
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.data._formula import caller_scope, parse
 from tsmodels.data._model_data import ModelData
+from tsmodels.data._regression import Regression
 from tsmodels.exceptions import DataError, SpecificationError
 
 if TYPE_CHECKING:
@@ -155,6 +156,7 @@ class Model(ABC, Generic[R]):
     # What a family supplies, beside `_methods`.
 
     _results_class: type[R]
+    _regression: Regression | None = None
 
     @property
     @abstractmethod

@@ -11,10 +11,13 @@ import scipy
 
 from tsmodels._checks import choice, known_options, probability
 from tsmodels._typing import Array
+from tsmodels.base._criteria import CRITERIA, penalty
 from tsmodels.base._estimate import Covariance, Estimate, Filtered, FitOptions
+from tsmodels.base._hypotheses import wald_test
 from tsmodels.base._inference import profile_bound
 from tsmodels.data._labels import name_index
 from tsmodels.exceptions import SpecificationError, TsModelsError
+from tsmodels.stats._result import TestResult
 
 if TYPE_CHECKING:
     from tsmodels.base._model import Model
@@ -140,9 +143,28 @@ class ParameterResults(ABC):
             bounds = self._estimate.params[:, None] + np.outer(self._errors(), [-z, z])
         return pd.DataFrame(bounds, self._names, name_index(("lower", "upper")))
 
-    def _require_maximum(self, who: str) -> None:
+    def wald_test(self, hypothesis: str) -> TestResult:
+        """Test linear restrictions on the parameters, with their estimated covariance.
+
+        Parameters
+        ----------
+        hypothesis : str
+            Equations separated by commas, like ``"z2 = 0, z4 = 0"`` or ``"ar.L1 + ar.L2 = 0.5"``.
+
+        Returns
+        -------
+        TestResult
+            A chi-square test, or an F test where `conf_int` uses Student's t.
+        """
+        return wald_test(self, hypothesis)
+
+    @property
+    def _is_maximum(self) -> bool:
+        return self._model._methods[self.method].maximises_likelihood
+
+    def _require_maximum(self, who: str, allowed: tuple[str, ...] = ()) -> None:
         """Refuse results whose `llf` is not the maximum for their data."""
-        if not self._model._methods[self.method].maximises_likelihood:
+        if not (self._is_maximum or self.method in allowed):
             raise SpecificationError(
                 f"{who} needs a maximum-likelihood fit, not method={self.method!r}."
             )
@@ -184,26 +206,32 @@ class ParameterResults(ABC):
         return int(self._free.sum())
 
     @property
+    def _sample_size(self) -> int:
+        return self.nobs
+
+    def _criterion(self, name: str) -> float:
+        return -2 * self.llf + penalty(name, self._n_estimated, self._sample_size)
+
+    @property
     def aic(self) -> float:
         """Akaike's criterion, -2 llf + 2k, for k estimated parameters, the variance included."""
-        return -2 * self.llf + 2 * self._n_estimated
+        return self._criterion("aic")
 
     @property
     def aicc(self) -> float:
         """The AIC corrected for short series, by 2k(k + 1) / (nobs - k - 1)."""
-        k = self._n_estimated
-        return self.aic + 2 * k * (k + 1) / (self.nobs - k - 1) if self.nobs > k + 1 else np.inf
+        return self._criterion("aicc")
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, -2 llf + k ln(nobs)."""
-        return float(-2 * self.llf + self._n_estimated * np.log(self.nobs))
+        return self._criterion("bic")
 
     @property
     def hqic(self) -> float:
         """Hannan and Quinn's criterion, -2 llf + 2k ln(ln(nobs))."""
-        return float(-2 * self.llf + 2 * self._n_estimated * np.log(np.log(max(self.nobs, 2))))
+        return self._criterion("hqic")
 
     def info_criteria(self) -> pd.Series:
         """Return ``aic``, ``aicc``, ``bic`` and ``hqic``."""
-        return pd.Series({"aic": self.aic, "aicc": self.aicc, "bic": self.bic, "hqic": self.hqic})
+        return pd.Series({name: self._criterion(name) for name in CRITERIA})

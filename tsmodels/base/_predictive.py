@@ -29,6 +29,17 @@ class Normal:
         return self.mean + scipy.special.ndtri(q) * self.sd
 
 
+class Student:
+    """Student's t distributions, with the scale `sd`. Infinite `df` makes them normal."""
+
+    def __init__(self, mean: Array, sd: Array, df: float) -> None:
+        self.mean, self.sd, self._df = mean, sd, df
+
+    def quantile(self, q: float) -> Array:
+        z = scipy.special.ndtri(q) if np.isinf(self._df) else scipy.special.stdtrit(self._df, q)
+        return self.mean + z * self.sd
+
+
 class Sampled:
     """The distributions of simulated paths, one in each column."""
 

@@ -29,9 +29,9 @@ from tsmodels.data._labels import show
 from tsmodels.data._new_rows import Horizon
 from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import SpecificationError
+from tsmodels.process._paths import check_size
 
 INTERVAL_PATHS = 10_000
-MAX_DRAWS = 100_000_000  # Steps times paths: 800 MB.
 
 
 class Results(ParameterResults):
@@ -251,11 +251,7 @@ class Results(ParameterResults):
         return pd.DataFrame(self._paths(horizon, paths, seed), horizon.labels)
 
     def _paths(self, horizon: Horizon, paths: int, seed: Seed) -> Array:
-        if horizon.steps * paths > MAX_DRAWS:
-            raise SpecificationError(
-                f"{paths:,} paths of {horizon.steps:,} steps exceed {MAX_DRAWS:,} values. Ask "
-                "for fewer at a time."
-            )
+        check_size(horizon.steps, paths)
         # With a stream each, early steps do not depend on the horizon.
         for_shocks, for_rest = generator(seed).spawn(2)
         values = self._simulate(horizon, self._shocks((horizon.steps, paths), for_shocks), for_rest)
@@ -288,6 +284,10 @@ class Results(ParameterResults):
         covariance = self._covariance  # Evaluated now, so that no chain of results stays alive.
         estimate = replace(self._estimate, covariance=lambda: covariance)
         return type(self)(model, self._options, estimate, self._fitted_rows)
+
+    def _with_details(self, **details: Any) -> Self:
+        estimate = replace(self._estimate, details={**self._estimate.details, **details})
+        return type(self)(self._model, self._options, estimate, self._fitted_rows)
 
     # What a family supplies, beside `_filter`. All of it is on the modelled scale.
 
@@ -323,6 +323,23 @@ class Results(ParameterResults):
     def _period(self) -> int | None:
         """The seasonal period at which residuals are checked."""
         return self._model._data.timeline.spacing.period
+
+    def _mean_space(self) -> tuple[Array, Array]:
+        """Return the regressors with free coefficients, and the sum of the other ones' effects."""
+        data, regression = self._model._data, self._model._regression
+        used = np.isfinite(data.y - self._filtered.prediction)
+        if regression is None:
+            return np.empty((used.sum(), 0)), np.zeros(used.sum())
+        held = np.array([self._options.fixed.get(name, np.nan) for name in regression.names])
+        x, free = regression.matrix[used], np.isnan(held)
+        return x[:, free], x[:, ~free] @ held[~free]
+
+    def _nests(self, other: "Results") -> bool:
+        """Whether the dynamics of `other` are a special case of these."""
+        regression = other._model._regression
+        apart = {"sigma2", *(regression.names if regression else ())}
+        estimated = {name for name in self._model._param_names if name not in self._options.fixed}
+        return set(other._model._param_names) - apart <= estimated | set(other._options.fixed)
 
     def _facts(self) -> list[tuple[str, str]]:
         """Return further lines for the left of the summary's head."""

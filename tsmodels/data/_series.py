@@ -17,7 +17,6 @@ class Sample(NamedTuple):
     values: Array
     timeline: Timeline
     name: str
-    labelled: bool
 
     @property
     def nobs(self) -> int:
@@ -45,7 +44,7 @@ def read_sample(
         seen = np.flatnonzero(~np.isnan(values))
         keep = slice(seen[0], seen[-1] + 1) if len(seen) else slice(0)
         timeline = Timeline(timeline.index[keep], timeline.spacing)
-        sample = Sample(values[keep], timeline, name or "x", labels is not None)
+        sample = Sample(values[keep], timeline, name or "x")
     bad = ~np.isfinite(sample.values) if complete else np.isinf(sample.values)
     if bad.any():
         row = int(bad.argmax())

@@ -62,9 +62,9 @@ def from_roots(values: Array) -> Array:
     return np.atleast_1d(np.poly(1 / values)).real
 
 
-def is_stable(polynomial: Array) -> bool:
-    """Whether every root lies outside the unit circle."""
-    return to_partials(-polynomial[1:]) is not None
+def is_stable(polynomial: Array, radius: float = 1.0) -> bool:
+    """Whether every root lies outside the circle of that `radius`."""
+    return to_partials(-polynomial[1:] * radius ** np.arange(1.0, len(polynomial))) is not None
 
 
 def reflect(polynomial: Array) -> tuple[Array, float]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from tsmodels._checks import integer, known_options
@@ -73,11 +74,84 @@ def ljung_box(x: Any, lags: int | None = None, model_df: int = 0) -> TestResult:
     TestResult
         Chi-square with ``lags - model_df`` degrees of freedom.
     """
-    sample = read_sample(x, "The Ljung-Box test")
-    lags = portmanteau_lags(sample, lags, model_df, "The Ljung-Box test")
-    statistic = portmanteau(sample.values, lags)[-1]
-    null = f"there is no autocorrelation up to lag {lags}"
-    return chi_square_result("Ljung-Box test", null, statistic, lags - model_df, sample.nobs, lags)
+    return _portmanteau_test("Ljung-Box test", x, lags, model_df)
+
+
+@known_options
+def box_pierce(x: Any, lags: int | None = None, model_df: int = 0) -> TestResult:
+    """Test like `ljung_box`, but without its weights for short series.
+
+    Parameters
+    ----------
+    x, lags, model_df
+        As for `ljung_box`.
+
+    Returns
+    -------
+    TestResult
+    """
+    return _portmanteau_test("Box-Pierce test", x, lags, model_df, weighted=False)
+
+
+@known_options
+def mcleod_li(x: Any, lags: int | None = None) -> TestResult:
+    """Test for ARCH effects or other nonlinearity, by the Ljung-Box test on the squares.
+
+    Parameters
+    ----------
+    x : array_like
+        Residuals, or any series with mean zero: it is squared as it stands.
+    lags : int, optional
+        As for `ljung_box`.
+
+    Returns
+    -------
+    TestResult
+    """
+    sample = read_sample(x, "The McLeod-Li test")
+    squares = (sample.values / np.nanmax(np.abs(sample.values))) ** 2
+    sample = sample._replace(values=squares, name=f"{sample.name} squared")
+    return _portmanteau_test("McLeod-Li test", sample, lags, 0, of=" in the squares")
+
+
+def _portmanteau_test(
+    name: str, x: Any, lags: int | None, model_df: int, weighted: bool = True, of: str = ""
+) -> TestResult:
+    sample = read_sample(x, f"The {name}")
+    lags = portmanteau_lags(sample, lags, model_df, f"The {name}")
+    statistic = portmanteau(sample.values, lags, weighted)[-1]
+    null = f"there is no autocorrelation{of} up to lag {lags}"
+    return chi_square_result(name, null, statistic, lags - model_df, sample.nobs, lags)
+
+
+@known_options
+def portmanteau_table(x: Any, lags: Any = None, model_df: int = 0) -> pd.DataFrame:
+    """Run the Ljung-Box and Box-Pierce tests at many lags.
+
+    Parameters
+    ----------
+    x, model_df
+        As for `ljung_box`.
+    lags : int or sequence of int, optional
+        The last lag, with the default of `ljung_box`, or the lags to show.
+
+    Returns
+    -------
+    DataFrame
+        By lag: ``df``, ``ljung_box``, ``ljung_box_pvalue``, ``box_pierce`` and
+        ``box_pierce_pvalue``. Lags that leave no degrees of freedom have no row.
+    """
+    who = "The portmanteau table"
+    sample = read_sample(x, who)
+    if np.ndim(lags) and len(lags):
+        shown = np.array([portmanteau_lags(sample, lag, model_df, who) for lag in lags])
+    else:
+        shown = np.arange(portmanteau_lags(sample, lags, model_df, who))[model_df:] + 1
+    table = {"df": shown - model_df}
+    for name, weighted in (("ljung_box", True), ("box_pierce", False)):
+        table[name] = portmanteau(sample.values, shown.max(), weighted)[shown - 1]
+        table[f"{name}_pvalue"] = scipy.special.chdtrc(table["df"], table[name])
+    return pd.DataFrame(table, pd.Index(shown, name="lag"))
 
 
 @known_options

@@ -23,6 +23,8 @@ class TestResult:
         The degrees of freedom of a chi-square statistic, or both those of an F statistic.
     lags : int or None
         The number of lags, for tests that have any.
+    estimate : float or None
+        The count or correlation behind a z statistic.
     critical_values : dict
         Critical values by significance level, for tests that use a table.
     pvalue_bound : {"upper", "lower"} or None
@@ -38,11 +40,14 @@ class TestResult:
     nobs: int
     df: int | tuple[int, int] | None = None
     lags: int | None = None
+    estimate: float | None = None
     critical_values: dict[float, float] = field(default_factory=dict)
     pvalue_bound: Literal["upper", "lower"] | None = None
 
     def __repr__(self) -> str:
         facts = {"statistic": f"{self.statistic:.5g}", "df": self.df, "lags": self.lags}
+        if self.estimate is not None:
+            facts["estimate"] = f"{self.estimate:.5g}"
         figures = [f"{key} = {value}" for key, value in facts.items() if value is not None]
         sign = {None: "=", "upper": "<", "lower": ">"}[self.pvalue_bound]
         figures.append(f"p-value {sign} {self.pvalue:.4g}")

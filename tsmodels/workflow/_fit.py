@@ -11,11 +11,13 @@ from tsmodels.data._formula import Expression, caller_scope, parse
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._scope import UnknownFunctionError
 from tsmodels.exceptions import SpecificationError
+from tsmodels.regression import _family as regression
 
 # The first family to accept a formula's model terms gets it.
 FAMILIES = (
+    regression.FAMILY,
     arima.FAMILY,
-)  # fmt: skip
+)
 _TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
 
 
@@ -58,18 +60,18 @@ def build_model(
     formula: str, data: Any, time: str | None, gaps: str, caller: Mapping[str, Any]
 ) -> Model[Any]:
     """Return the unfitted model. `caller` supplies the names that are not columns."""
-    regression, calls = parse(formula).split(_TERMS)
+    rest, calls = parse(formula).split(_TERMS)
     terms: dict[str, Any] = {}
     for call in calls:
         if call.callee in terms:
             raise SpecificationError(f"The formula has {call.callee}() twice. Keep one.")
         terms[str(call.callee)] = _evaluate(call, caller)
     try:
-        prepared = ModelData.from_formula(regression, data, time, gaps, caller)
+        prepared = ModelData.from_formula(rest, data, time, gaps, caller)
     except UnknownFunctionError as error:
         raise UnknownFunctionError(error.name, [*_TERMS, *error.known]) from None
     for family in FAMILIES:
-        if chosen := family.choose(terms, bool(regression.terms)):
+        if chosen := family.choose(terms, bool(rest.terms)):
             return chosen[0](prepared, **chosen[1])
     raise SpecificationError(
         f"The terms {listing(name + '()' for name in terms)} do not combine into one model. Fit "

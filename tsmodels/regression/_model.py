@@ -1,0 +1,115 @@
+"""Regression with ARMA errors."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from tsmodels._checks import integer, is_auto, known_options, sequence
+from tsmodels._typing import Array
+from tsmodels.arima._estimators import Estimator
+from tsmodels.arima._model import ArimaModel
+from tsmodels.arima._spec import ArimaSpec, write_orders
+from tsmodels.base._estimate import FitOptions
+from tsmodels.exceptions import SpecificationError
+from tsmodels.regression._auto import choose_order
+from tsmodels.regression._estimators import ESTIMATORS
+from tsmodels.regression._results import RegARMAResults
+
+
+class RegARMA(ArimaModel[RegARMAResults]):
+    """A linear regression whose errors are an ARMA(p, q) process.
+
+    Parameters
+    ----------
+    endog : array_like
+        The response, with NaN for missing values.
+    exog : array_like or DataFrame, optional
+        The regressors, without a constant.
+    order : tuple or "auto", default (0, 0)
+        ``(p, q)``. Either may be a list of chosen lags, or ``"auto"``. An automatic order is
+        chosen for the least-squares residuals, then widened until the whitened residuals pass a
+        Ljung-Box test; the results' `steps` show how.
+    trend : {"c", "n", "t", "ct"}, default "c"
+        A constant, nothing, a linear trend, or both.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> lake = tsm.datasets.load("lake_huron")
+    >>> tsm.RegARMA(lake, order="auto", trend="ct").fit().model.order
+    (2, 0)
+    """
+
+    _methods: ClassVar[Mapping[str, Estimator]] = ESTIMATORS
+    _results_class = RegARMAResults
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: Any = (0, 0),
+        trend: str | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        asked = (order, order) if is_auto(order) else sequence("order", order, "p, q")
+        self._searched = tuple(map(is_auto, asked))
+        p, q = (0 if is_auto(part) else part for part in asked)
+        self._specify(ArimaSpec.from_orders((p, 0, q)), trend)
+        if any(self._searched) and any(isinstance(part, list) for part in self.order):
+            raise SpecificationError('Chosen lags cannot go with "auto". Give both orders.')
+
+    @property
+    def order(self) -> Any:
+        """The orders (p, q)."""
+        pairs = zip(self._searched, self._spec.order[::2], strict=True)
+        return tuple("auto" if searched else order for searched, order in pairs)
+
+    @property
+    def _title(self) -> str:
+        errors = f" with ARMA{write_orders(*self.order)} errors"
+        return "Regression" + errors * (self.order != (0, 0))
+
+    @known_options
+    def fit(
+        self,
+        method: str | None = None,
+        *,
+        fixed: Mapping[str, float] | None = None,
+        cov_type: str | None = None,
+        lags: int | None = None,
+    ) -> RegARMAResults:
+        """Estimate the regression and its errors.
+
+        Parameters
+        ----------
+        method : str, default "mle"
+            ``"mle"`` or ``"reml"``; ``"gls"``, iterated unless the ARMA coefficients are fixed;
+            ``"cochrane-orcutt"`` or ``"prais-winsten"``, iterated, for AR errors; or ``"ols"``,
+            after which any ARMA part is fitted to the residuals. The other methods of `ARMA` work
+            too.
+        fixed : dict, optional
+            Values at which to hold parameters, by name.
+        cov_type : str, optional
+            For ``"mle"``, as in `Model.fit`. For ``"ols"``, ``"classical"`` (the default) or
+            ``"newey-west"``.
+        lags : int, optional
+            The lags in the Newey-West errors. The default is 4 (n / 100)^(2/9).
+
+        Returns
+        -------
+        RegARMAResults
+        """
+        options = self._fit_options(method, fixed, cov_type)
+        if lags is not None:
+            if options.cov_type != "newey-west":
+                raise SpecificationError('lags needs method="ols" and cov_type="newey-west".')
+            options = replace(options, extra={"lags": integer("lags", lags)})
+        return self._fit(options)
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> RegARMAResults:
+        return choose_order(self, options) if any(self._searched) else super()._fit(options, start)

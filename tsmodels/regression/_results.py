@@ -1,0 +1,267 @@
+"""The results of a regression with ARMA errors."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, flag, integer, known_options, probability
+from tsmodels._kernels.kalman import KalmanFilter
+from tsmodels._typing import Array, Seed
+from tsmodels.arima._results import ARIMAResults
+from tsmodels.base._estimate import Filtered
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._inference import differentiate
+from tsmodels.base._predictive import Student, in_own_units
+from tsmodels.base._report import figure, probability_text
+from tsmodels.base._summary import Block
+from tsmodels.data._new_rows import Horizon
+from tsmodels.exceptions import DataError, TsModelsError
+from tsmodels.regression import _serial
+from tsmodels.regression._estimators import SMALL_SAMPLE, newey_west_lags
+from tsmodels.stats._result import TestResult
+
+_STEP_COLUMNS = ["step", "p", "q", "llf", "bic", "ljung_box_pvalue", "outcome"]
+
+
+class RegARMAResults(ARIMAResults):
+    """A fitted `RegARMA` model."""
+
+    @property
+    def _regressors(self) -> Array:
+        """Which parameters are estimated regression coefficients."""
+        return np.flatnonzero(self._free[: len(self._beta)])
+
+    @property
+    def _df_resid(self) -> float:
+        if self.method not in SMALL_SAMPLE or "sigma2" in self._options.fixed:
+            return np.inf
+        rows = int(
+            np.isfinite(self._model._data.y[: self._fitted_rows - self._model._data.start]).sum()
+        )
+        return (
+            rows - len(self._regressors) - (self.method == "cochrane-orcutt") * len(self._arma[0])
+        )
+
+    @property
+    def _sample_size(self) -> int:
+        return self.nobs - (self.method == "reml") * len(self._regressors)
+
+    @property
+    def _is_maximum(self) -> bool:
+        is_plain = self.method == "ols" and not self._model_df and not self._coefficients.any()
+        return is_plain or self.method == "gls" or super()._is_maximum
+
+    def _filter(self) -> Filtered:
+        filtered = super()._filter()
+        if self.method not in SMALL_SAMPLE or np.isinf(filtered.llf):
+            return filtered
+        if self.method == "reml":
+            white = self._whitened_regressors / np.sqrt(2 * np.pi * self.sigma2)
+            volume = (
+                np.log(np.abs(np.diagonal(np.linalg.qr(white, mode="r")))).sum()
+                if white.size
+                else 0
+            )
+            return filtered._replace(llf=filtered.llf - float(volume))
+        if "sigma2" in self._options.fixed:
+            return filtered
+        # As in R's lm, the likelihood takes the variance that maximises it.
+        ratio = np.nanmean((self._model._data.y - filtered.prediction) ** 2 / filtered.variance)
+        return filtered._replace(
+            llf=filtered.llf + filtered.nobs * float(ratio - 1 - np.log(ratio)) / 2
+        )
+
+    def _regressor_columns(self) -> list[Array]:
+        missing = np.isnan(self._model._data.y)
+        return [
+            np.where(missing, np.nan, self._model._regression.matrix[:, j])
+            for j in self._regressors
+        ]
+
+    @cached_property
+    def _whitened_regressors(self) -> Array:
+        seen = ~np.isnan(self._model._data.y)
+        white = np.empty((int(seen.sum()), len(self._regressors)))
+        for j, column in enumerate(self._regressor_columns()):
+            white[:, j] = _whiten(column, *self._arma)[seen]
+        return white
+
+    @property
+    def regression_errors(self) -> pd.Series:
+        """The response less the regression: the series that the ARMA model describes."""
+        return self._model._data.series(self._regression_errors(), "regression_errors")
+
+    @property
+    def whitened_resid(self) -> pd.Series:
+        """The one-step errors, rescaled to the shocks' variance. They should be white noise."""
+        white = _whiten(self._regression_errors(), *self._arma)
+        return self._model._data.series(white, "whitened_resid")
+
+    @property
+    def rsquared(self) -> float:
+        """The share of the response's variation that the regression alone explains.
+
+        The variation is about the mean if the model has a constant, and about zero otherwise.
+        """
+        y = self._model._data.y
+        total = np.nansum((y - np.nanmean(y) * self._has_constant) ** 2)
+        return float(1 - np.nansum(self._regression_errors() ** 2) / total) if total else np.nan
+
+    @property
+    def rsquared_adj(self) -> float:
+        """`rsquared`, adjusted for the number of regression coefficients."""
+        n = self.nobs
+        return 1 - (1 - self.rsquared) * (n - self._has_constant) / (n - len(self._regressors))
+
+    @property
+    def _has_constant(self) -> bool:
+        """Whether the regressors span a constant, as a full set of dummies does."""
+        if "const" in self._model._regression.names:
+            return True
+        x = self._model._regression.matrix[~np.isnan(self._model._data.y)]
+        return bool(
+            x.size
+            and np.abs(x @ np.linalg.lstsq(x, np.ones(len(x)), rcond=None)[0] - 1).max() < 1e-9
+        )
+
+    @property
+    def steps(self) -> pd.DataFrame | None:
+        """How ``order="auto"`` arrived at this model, a row for each step; otherwise None."""
+        rows = self._estimate.details.get("steps")
+        return None if rows is None else pd.DataFrame(rows, columns=_STEP_COLUMNS)
+
+    @cached_property
+    def _linearised(self) -> tuple[Array, Array]:
+        """The whitened residuals, and their derivatives in every estimated coefficient."""
+        if self._is_exact:
+            raise DataError(
+                "The test is undefined, because there is no variation in the residuals."
+            )
+        errors, free = self._regression_errors(), self._free[len(self._beta) : -1]
+        seen = ~np.isnan(errors)
+
+        def whitened(values: Array) -> Array:
+            coefficients = self._coefficients.copy()
+            coefficients[free] = values
+            return _whiten(errors, *self._model._spec.expand(coefficients))[seen]
+
+        slopes = np.nan_to_num(differentiate(whitened, self._coefficients[free], 1e-7))
+        return whitened(self._coefficients[free]), np.c_[self._whitened_regressors, slopes]
+
+    def durbin_watson(self) -> TestResult:
+        """Test the whitened residuals for positive autocorrelation at lag 1.
+
+        Returns
+        -------
+        TestResult
+            A statistic near 2 means none. The p-value is one-sided, from a normal approximation.
+            It is conservative once ARMA coefficients are estimated: use `breusch_godfrey` then.
+        """
+        return _serial.durbin_watson(*self._linearised)
+
+    @known_options
+    def breusch_godfrey(self, lags: int = 1) -> TestResult:
+        """Test the whitened residuals for autocorrelation, allowing for all that was estimated.
+
+        Parameters
+        ----------
+        lags : int, default 1
+            The number of lags.
+
+        Returns
+        -------
+        TestResult
+            The Lagrange multiplier statistic, chi-square with `lags` degrees of freedom.
+        """
+        residuals, design = self._linearised
+        room = max(len(design) - design.shape[1] - 1, 1)
+        return _serial.breusch_godfrey(residuals, design, integer("lags", lags, 1, room))
+
+    @known_options
+    def forecast(
+        self,
+        steps: Any,
+        exog: Any = None,
+        *,
+        alpha: float = 0.05,
+        interval: str = "analytic",
+        seed: Seed = None,
+        coefficient_uncertainty: bool = False,
+    ) -> Forecast:
+        """Forecast the regression, and carry its errors forward.
+
+        Parameters
+        ----------
+        steps, exog, alpha, interval, seed
+            As for `Results.forecast`.
+        coefficient_uncertainty : bool, default False
+            Whether analytic intervals also allow for the error in the regression coefficients.
+            They then use Student's t wherever `conf_int` does.
+
+        Returns
+        -------
+        Forecast
+        """
+        if not flag("coefficient_uncertainty", coefficient_uncertainty):
+            return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
+        choice("With coefficient_uncertainty, interval", interval, ("analytic",))
+        horizon = self._horizon(steps, exog)
+        known = self._predict(horizon)
+        sd = np.sqrt(known.sd**2 + self._coefficient_variance(horizon))
+        predictive = in_own_units(
+            Student(known.mean, sd, self._df_resid), self._model._data.recipe.transform
+        )
+        return self._as_forecast(predictive, horizon, probability("alpha", alpha), "Forecast")
+
+    def _coefficient_variance(self, horizon: Horizon) -> Array:
+        # An error in a coefficient also distorts the errors that are carried forward, so only
+        # the part of a regressor that their filter does not foresee counts.
+        surprise = self._model._regression.columns(horizon.exog, horizon.first_time)[
+            :, self._regressors
+        ]
+        for j, column in enumerate(self._regressor_columns()):
+            surprise[:, j] -= self._run(column).forecast(horizon.steps)[0]
+        m = len(self._regressors)
+        return np.einsum("ij,jk,ik->i", surprise, self._covariance.matrix[:m, :m], surprise)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        if self.cov_type != "newey-west":
+            return []
+        rows = self._df_resid + len(self._regressors) if np.isfinite(self._df_resid) else self.nobs
+        return [("Kernel", f"Bartlett, {newey_west_lags(self._options, int(rows))} lags")]
+
+    def _measures(self) -> list[tuple[str, str]]:
+        measures = [("R-squared", figure(self.rsquared))]
+        try:
+            return [*measures, ("Durbin-Watson", figure(self.durbin_watson().statistic))]
+        except TsModelsError:
+            return measures
+
+    def _blocks(self) -> list[Block]:
+        rows = [
+            [f"{step}: {outcome}", f"({p},{q})", figure(bic), probability_text(pvalue)]
+            for step, p, q, _, bic, pvalue, outcome in self._estimate.details.get("steps", ())
+        ]
+        return [Block(["Choice of order", "ARMA", "BIC", "Ljung-Box p"], rows)]
+
+    def _notes(self) -> list[str]:
+        notes = super()._notes()
+        if self.method == "reml":
+            notes.append("A restricted likelihood compares only models with the same regressors.")
+        if self.method == "ols" and self.cov_type == "classical" and self._coefficients.any():
+            notes.append(
+                "Classical standard errors ignore the autocorrelation. Use "
+                'cov_type="newey-west", or method="mle".'
+            )
+        return notes
+
+
+def _whiten(values: Array, ar: Array, ma: Array) -> Array:
+    run = KalmanFilter(ar, ma, np.ones(1), values)
+    return (
+        (values - run.prediction) / np.sqrt(run.variance)
+        if run.ok
+        else np.full(len(values), np.nan)
+    )
