@@ -1,5 +1,6 @@
-"""Time a regression with ARMA(3,3) errors: 4,000 rows, four regressors, standard errors and a
-12-step forecast. Each row of the table is another simulated data set.
+"""Time a regression with ARMA(3,3) errors, with standard errors and a 12-step forecast.
+
+Each row of the table is another simulated data set, of 4,000 rows and four regressors.
 """
 
 import numpy as np
