@@ -13,6 +13,7 @@ from tsmodels.base._forecast import Forecast
 from tsmodels.base._hypotheses import lr_test
 from tsmodels.base._model import Model
 from tsmodels.base._results import Results
+from tsmodels.base._saving import load
 from tsmodels.base._summary import Summary
 from tsmodels.exceptions import (
     DataError,
@@ -24,8 +25,12 @@ from tsmodels.exceptions import (
 from tsmodels.process._arma import ArmaProcess
 from tsmodels.regression._model import RegARMA
 from tsmodels.regression._results import RegARMAResults
+from tsmodels.workflow._backtest import Backtest, backtest
+from tsmodels.workflow._compare import compare
 from tsmodels.workflow._fit import fit
 from tsmodels.workflow._identify import Identification, identify
+from tsmodels.workflow._many import PanelResults, fit_many
+from tsmodels.workflow._read_table import read_table
 
 __all__ = [
     "AR",
@@ -35,12 +40,14 @@ __all__ = [
     "SARIMA",
     "ARIMAResults",
     "ArmaProcess",
+    "Backtest",
     "DataError",
     "DataWarning",
     "EstimationError",
     "Forecast",
     "Identification",
     "Model",
+    "PanelResults",
     "RegARMA",
     "RegARMAResults",
     "Results",
@@ -48,9 +55,14 @@ __all__ = [
     "Summary",
     "TsModelsError",
     "__version__",
+    "backtest",
+    "compare",
     "datasets",
     "fit",
+    "fit_many",
     "identify",
+    "load",
     "lr_test",
+    "read_table",
     "stats",
 ]

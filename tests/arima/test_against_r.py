@@ -74,11 +74,6 @@ def test_diagnostics(huron):
     assert table["df"].dropna().tolist() == [8, 10, 2, 10]
 
 
-def test_ljung_box_with_gaps():
-    result = tsm.stats.ljung_box(tsm.datasets.load("presidents"), 8)
-    assert_allclose(result.statistic, R["ljung_box_with_gaps"][0], rtol=1e-10)
-
-
 def test_published_airline_fit(air):
     res = tsm.SARIMA(np.log(air.passengers), order=(0, 1, 1), seasonal_order=(0, 1, 1, 12)).fit()
     assert_allclose(res.params, [-0.4018, -0.5569, 0.001348], rtol=2e-4)

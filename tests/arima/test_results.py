@@ -190,7 +190,7 @@ def test_three_spellings_run_one_estimator(air):
     [
         (tsm.AR, {"order": -1}, "order p must be a whole number"),
         (tsm.AR, {"order": 1.5}, "list of lags"),
-        (tsm.AR, {"order": 10**12}, "100,000"),
+        (tsm.AR, {"order": 10**12}, "1,000"),
         (tsm.MA, {"order": [1, 1]}, "once"),
         (tsm.MA, {"order": [0]}, "lag in q"),
         (tsm.ARMA, {"order": (1, 1, 1)}, r"\(p, q\)"),

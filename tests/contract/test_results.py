@@ -235,7 +235,7 @@ def test_lags_need_no_future_data_while_they_last(case):
     right = "lag(x, 2)" + " + season()" * (not case.period)
     res = case.formula(data[:120], right=right)
     assert_allclose(res.forecast(2).mean, res.forecast(3, data).mean[:2])
-    with pytest.raises(tsm.DataError, match=r"lag\(x, 2\).*2020-03-01"):
+    with pytest.raises(tsm.DataError, match=r"2020-01-01.*future values of 'x'"):
         res.forecast(3)
     with pytest.raises(tsm.SpecificationError, match=r"both sides.*ar\(p\)"):
         case.formula(data, left="log(y)", right="lag(y, 1)")
@@ -276,3 +276,20 @@ def test_threads_can_share_a_model(case):
         fits = list(pool.map(lambda _: model.fit(), range(8)))
     for res in fits:
         assert_same_fit(res, fits[0], rtol=0)
+
+
+@over()
+def test_saved_results_forecast_and_append_as_before(case, tmp_path):
+    data = frame(130)
+    right, exog = ("kind + center(x)", data) if case.regressors else ("", None)
+    for res, future in (
+        (case.formula(data[:120], left="log(y)", right=right), exog),
+        (case.fit(data.y[:120]), None),
+    ):
+        res.save(tmp_path / "model.json")
+        loaded = tsm.load(tmp_path / "model.json")
+        assert str(loaded.summary()) == str(res.summary())
+        assert_same_fit(loaded, res, rtol=0, exog=(future, future))
+        for refit in (False, True):
+            longer = (fit.append(data[120:123], refit=refit) for fit in (loaded, res))
+            assert_same_fit(*longer, rtol=0, exog=(future, future))

@@ -142,7 +142,7 @@ def test_other_responses_are_forecast_as_they_stand(left, values):
     ("formula", "error", "message"),
     [
         ("y ~ arimma(1,1,1)", tsm.SpecificationError, "Did you mean 'arima'"),
-        ("y ~ arima(1,1)", tsm.SpecificationError, r"arima\(p, d, q\)"),
+        ("y ~ arima(1,1,1,1)", tsm.SpecificationError, r"The term is arima\(p="),
         ("y ~ sarima(0,1,1,perod=4)", tsm.SpecificationError, "perod"),
         ("y ~ ar(1) + ar(2)", tsm.SpecificationError, "twice"),
         ("y ~ ar(1) + arima(1,0,0)", tsm.SpecificationError, "second time"),
@@ -178,6 +178,68 @@ def test_a_missing_category_is_named_not_dropped():
     data.iloc[3, 2] = None
     with pytest.raises(tsm.DataError, match="'kind' is missing.*2010-04-01"):
         tsm.fit("y ~ x + kind", data)
+
+
+@pytest.mark.parametrize("term", ["I(x > 10)", "np.where(lag(x) > 10, 1, 0)", "I(kind == 'a')"])
+def test_a_comparison_does_not_hide_missing_data(term):
+    with pytest.raises(tsm.DataError, match="future values"):
+        tsm.fit(f"y ~ {term}", DATA[:120]).forecast(2)
+    with pytest.raises(tsm.DataError, match="missing.*2010-04-01"):
+        tsm.fit(f"y ~ {term}", DATA.assign(**DATA[["x", "kind"]].drop(DATA.index[3])))
+
+
+def test_a_lag_does_not_hide_a_regressor_that_starts_late():
+    with pytest.raises(tsm.DataError, match="'x' is missing.*2010-01-01"):
+        tsm.fit("y ~ lag(x)", DATA.assign(x=DATA.x[40:]))
+    assert tsm.fit("y ~ lag(x)", DATA[40:].reindex(DATA.index)).nobs == 85
+
+
+def test_a_statistic_of_the_whole_column_is_refused_beyond_the_sample():
+    res = tsm.fit("y ~ I(x - x.mean())", DATA[:120])
+    for extend in (lambda: res.forecast(2, DATA), lambda: res.append(DATA[120:])):
+        with pytest.raises(tsm.SpecificationError, match=r"changes when rows are added.*center\("):
+            extend()
+
+
+@pytest.mark.parametrize(
+    "term", ["center({})", "standardize({})", "bs({}, df=3, lower_bound=0, upper_bound=20)"]
+)
+def test_terms_that_learn_skip_gaps_and_start_up(term):
+    data = DATA.drop(DATA.index[20]).reindex(DATA.index)
+    plain = "x + I(x**2) + I(x**3)" if "bs" in term else "x"
+    assert_allclose(tsm.fit(f"y ~ {term.format('x')}", data).llf, tsm.fit(f"y ~ {plain}", data).llf)
+    assert tsm.fit(f"y ~ {term.format('lag(x)')}", DATA).nobs == 125
+
+
+def test_a_series_is_matched_by_its_name():
+    with pytest.raises(tsm.DataError, match="lacks the columns 'x'"):
+        tsm.fit("y ~ x", DATA[:120]).forecast(2, DATA.x.rename("z"))
+    with pytest.raises(tsm.DataError, match="lacks the columns 'y'"):
+        tsm.fit("y ~ ar(1)", DATA[:120]).append(DATA.x[120:])
+
+
+def test_a_column_called_trend_is_not_the_trend():
+    renamed = tsm.fit("y ~ trend + ar(1)", DATA.rename(columns={"x": "trend"}))
+    assert renamed.intercept == tsm.fit("y ~ x + ar(1)", DATA).intercept
+
+
+def test_an_unseen_level_of_a_categorical_column_is_named():
+    res = tsm.fit("y ~ kind", DATA.astype({"kind": "category"}))
+    with pytest.raises(tsm.DataError, match="'new'.*not seen"):
+        res.forecast(1, {"kind": ["new"]})
+
+
+def test_a_negative_power_gives_no_nan(air):
+    res = tsm.fit("boxcox(passengers, -1) ~ arima(0,1,1) + sarima(0,1,1)", air)
+    for interval in ("analytic", "simulated"):
+        assert res.forecast(60, interval=interval, seed=1).to_frame().notna().all(axis=None)
+
+
+def test_a_formula_that_would_explode_is_refused():
+    with pytest.raises(tsm.SpecificationError, match="at most 400 terms"):
+        tsm.fit(f"y ~ ({' + '.join(f'lag(x, {k})' for k in range(30))})**12", DATA)
+    with pytest.raises(tsm.DataError, match="3,000 categories"):
+        tsm.fit("y ~ C(x)", {"y": np.arange(3000), "x": np.arange(3000)})
 
 
 def test_model_terms_belong_in_tsm_fit():

@@ -159,3 +159,33 @@ def test_regressors_are_aligned_by_date(seatbelts):
         tsm.AR(y, x[11:-1], order=1)
     with pytest.raises(tsm.DataError, match="180 rows.*'x1' has 192"):
         tsm.AR(y, x.to_numpy(), order=1)
+
+
+def test_holidays_in_exog_do_not_move_the_dates_asked_for():
+    days = pd.bdate_range("2023-09-01", periods=130)
+    data = pd.DataFrame({"y": arma(n=130).cumsum(), "x": arma(n=130, seed=1)}, days)
+    res = tsm.fit("y ~ x + arima(0,1,0)", data[:"2023-12-20"])
+    holidays = data.drop(pd.to_datetime(["2023-12-25", "2023-12-26"]))
+    assert res.predict("2023-12-27", "2023-12-28", holidays).index.day.tolist() == [27, 28]
+    assert res.forecast("2023-12-28", holidays).index.day.tolist() == [21, 22, 27, 28]
+    assert res.forecast(3, data.asfreq("D").ffill()).index.day.tolist() == [21, 22, 25]
+    with pytest.raises(tsm.DataError, match="2023-12-21"):
+        res.forecast(1, data["2024-02":])
+    with pytest.warns(tsm.DataWarning, match="30 working days before 2024-02-01"):
+        res.append(data["2024-02":])
+    with pytest.warns(tsm.DataWarning, match="20 working days"):
+        tsm.fit("y ~ ar(1)", data.drop(days[40:60]))
+
+
+def test_a_four_day_week():
+    days = pd.bdate_range("2023-01-02", periods=100)
+    timeline, _ = Timeline.from_labels(days[days.day_of_week < 4])
+    assert (timeline.spacing.period, timeline.after(1)[0].day_name()) == (4, "Monday")
+
+
+def test_labels_that_only_look_like_numbers_or_months(air):
+    assert fit(pd.Index(202301 + np.arange(12))).forecast(1).index[0] == pd.Timestamp("2024-01-01")
+    with pytest.raises(tsm.DataError, match="without guessing"):
+        fit(pd.Index([f"{year}-{year - 1999:02}" for year in range(2000, 2011)]))
+    with pytest.raises(tsm.SpecificationError, match='write "1958"'):
+        tsm.AR(air, order=1).fit().predict(1958, 1960)

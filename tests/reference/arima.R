@@ -80,10 +80,9 @@ diagnostics <- list(
   shapiro_wilk = brief(shapiro.test(z)),
   lm_arch = c(arch, pchisq(arch, 10, lower.tail = FALSE))
 )
-gappy <- brief(Box.test(series("presidents")$approval[-1], 8, "Ljung-Box"))
 
 jsonlite::write_json(
   list(made_with = R.version.string, ml = ml, css = css, autoregressions = autoregressions,
-       diagnostics = diagnostics, ljung_box_with_gaps = gappy),
+       diagnostics = diagnostics),
   "tests/reference/arima.json", digits = NA, auto_unbox = TRUE, pretty = TRUE, null = "null",
   na = "null")

@@ -142,3 +142,24 @@ def test_forecasts_with_coefficient_uncertainty_are_universal_kriging():
     assert (forecast.se > res.forecast(3, x[new, 1]).se).all()
     with pytest.raises(tsm.SpecificationError, match="analytic"):
         res.forecast(3, x[new, 1], coefficient_uncertainty=True, interval="simulated")
+
+
+def test_lr_test_compares_fixed_values(huron):
+    small = tsm.AR(huron, order=1)
+    for fixed in ({"ma.L1": 0.3}, {"sigma2": 0.5}):
+        with pytest.raises(tsm.SpecificationError, match="not a special case"):
+            tsm.lr_test(tsm.ARMA(huron, order=(2, 1)).fit(fixed=fixed), small.fit())
+    seasonal = tsm.SARIMA(huron, order=(1, 0, 0), seasonal_order=(1, 0, 0, 4)).fit()
+    assert tsm.lr_test(seasonal, tsm.AR(huron, order=[4]).fit()).df == 1
+
+
+def test_reml_on_the_edge_still_has_a_summary():
+    assert "unit circle" in str(
+        tsm.RegARMA(tsm.datasets.load("gnp"), order=(1, 0)).fit("reml").summary()
+    )
+
+
+@pytest.mark.parametrize("method", ["css", "cochrane-orcutt"])
+def test_a_conditional_method_with_nothing_left_to_explain(method):
+    with pytest.raises(tsm.EstimationError, match="no variation"):
+        tsm.RegARMA(np.r_[1.0, np.zeros(24)], order=(1, 0), trend="ct").fit(method)

@@ -193,3 +193,16 @@ def test_the_hurst_correction_removes_the_bias():
     nile = stats.hurst(NILE)
     assert nile.exponent > 0.65
     assert f"{nile.exponent:.2f}" in nile.plot().get_title("left")
+
+
+@pytest.mark.parametrize("test", [stats.ljung_box, stats.box_pierce, stats.mcleod_li])
+def test_size_with_gaps(test):
+    rng = np.random.default_rng(0)
+    draws = np.where(rng.random((1500, 500)) < 0.3, np.nan, rng.standard_normal((1500, 500)))
+    assert abs(np.mean([test(x).pvalue < 0.05 for x in draws]) - 0.05) < 0.017
+
+
+@pytest.mark.parametrize("test", [stats.turning_points, stats.difference_sign])
+def test_size_with_many_ties(test):
+    draws = np.random.default_rng(0).poisson(1, (300, 200))
+    assert abs(np.mean([test(x).pvalue < 0.05 for x in draws]) - 0.05) < 0.038  # Three errors.

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from tsmodels._checks import known_options, sequence
+from tsmodels._checks import is_auto, known_options, sequence
 from tsmodels.arima._model import ArimaModel
 from tsmodels.arima._results import ARIMAResults
-from tsmodels.arima._spec import ArimaSpec, write_orders
+from tsmodels.arima._spec import write_orders
 from tsmodels.exceptions import SpecificationError
 
-Order: TypeAlias = int | Sequence[int]
+Order: TypeAlias = int | Sequence[int] | str
 
 
 class AR(ArimaModel[ARIMAResults]):
@@ -25,9 +25,13 @@ class AR(ArimaModel[ARIMAResults]):
     exog : array_like or DataFrame, optional
         Regressors. The model is then a regression with AR errors.
     order : int or list of int
-        The order p, or chosen lags such as ``[1, 12]``.
+        The order p, chosen lags such as ``[1, 12]``, or ``"auto"``.
     trend : {"c", "n", "t", "ct"}, default "c"
         A constant, nothing, a linear trend, or both.
+    criterion : {"aicc", "aic", "bic", "hqic"}, default "aicc"
+        What an automatic order minimises. The results' `search` lists the candidates.
+    search : {"stepwise", "exhaustive"}, default "stepwise"
+        Whether to move between neighbouring orders, or try all with up to five coefficients.
     gaps : {"missing", "ignore"}, default "missing"
         Whether a date that has no row is a missing value, or rows count as consecutive.
     """
@@ -40,15 +44,17 @@ class AR(ArimaModel[ARIMAResults]):
         *,
         order: Order,
         trend: str | None = None,
+        criterion: str | None = None,
+        search: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        self._specify(ArimaSpec.from_orders((order, 0, 0)), trend)
+        self._read_orders((order, 0, 0), None, trend, criterion, search)
 
     @property
     def order(self) -> Any:
         """The order p, or the chosen lags."""
-        return self._spec.order[0]
+        return self._order[0]
 
     @property
     def _title(self) -> str:
@@ -63,10 +69,10 @@ class MA(ArimaModel[ARIMAResults]):
 
     Parameters
     ----------
-    endog, exog, trend, gaps
+    endog, exog, trend, criterion, search, gaps
         As for `AR`.
     order : int or list of int
-        The order q, or chosen lags such as ``[1, 12]``.
+        The order q, chosen lags such as ``[1, 12]``, or ``"auto"``.
     """
 
     @known_options
@@ -77,15 +83,17 @@ class MA(ArimaModel[ARIMAResults]):
         *,
         order: Order,
         trend: str | None = None,
+        criterion: str | None = None,
+        search: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        self._specify(ArimaSpec.from_orders((0, 0, order)), trend)
+        self._read_orders((0, 0, order), None, trend, criterion, search)
 
     @property
     def order(self) -> Any:
         """The order q, or the chosen lags."""
-        return self._spec.order[2]
+        return self._order[2]
 
     @property
     def _title(self) -> str:
@@ -99,10 +107,10 @@ class ARMA(ArimaModel[ARIMAResults]):
 
     Parameters
     ----------
-    endog, exog, trend, gaps
+    endog, exog, trend, criterion, search, gaps
         As for `AR`.
     order : tuple
-        ``(p, q)``. Either may be a list of chosen lags.
+        ``(p, q)``. Either may be a list of chosen lags. ``"auto"`` may stand for one or both.
     """
 
     @known_options
@@ -111,18 +119,20 @@ class ARMA(ArimaModel[ARIMAResults]):
         endog: Any,
         exog: Any = None,
         *,
-        order: tuple[Order, Order],
+        order: tuple[Order, Order] | str,
         trend: str | None = None,
+        criterion: str | None = None,
+        search: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        p, q = sequence("order", order, "p, q")
-        self._specify(ArimaSpec.from_orders((p, 0, q)), trend)
+        p, q = (order, order) if is_auto(order) else sequence("order", order, "p, q")
+        self._read_orders((p, 0, q), None, trend, criterion, search)
 
     @property
     def order(self) -> Any:
         """The orders (p, q)."""
-        return self._spec.order[::2]
+        return self._order[::2]
 
     @property
     def _title(self) -> str:
@@ -136,12 +146,13 @@ class ARIMA(ArimaModel[ARIMAResults]):
 
     Parameters
     ----------
-    endog, gaps
+    endog, criterion, search, gaps
         As for `AR`.
     exog : array_like or DataFrame, optional
         Regressors, in levels. The model is then a regression with ARIMA errors.
     order : tuple
-        ``(p, d, q)``. Both p and q may be lists of chosen lags.
+        ``(p, d, q)``. Both p and q may be lists of chosen lags. ``"auto"`` may stand for any
+        of the three, or for all.
     trend : {"n", "c", "t", "ct"}, optional
         Nothing, a constant, a linear trend, or both. The default is ``"c"`` without differences
         and ``"n"`` with them. With one difference, ``"t"`` is the drift.
@@ -160,12 +171,14 @@ class ARIMA(ArimaModel[ARIMAResults]):
         endog: Any,
         exog: Any = None,
         *,
-        order: tuple[Order, int, Order],
+        order: tuple[Order, Order, Order] | str,
         trend: str | None = None,
+        criterion: str | None = None,
+        search: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        self._specify(ArimaSpec.from_orders(order), trend)
+        self._read_orders(order, None, trend, criterion, search)
 
     @property
     def _title(self) -> str:
@@ -179,12 +192,13 @@ class SARIMA(ArimaModel[ARIMAResults]):
 
     Parameters
     ----------
-    endog, exog, trend, gaps
+    endog, exog, trend, criterion, search, gaps
         As for `ARIMA`. A seasonal difference counts as a difference.
     order : tuple, default (0, 0, 0)
-        ``(p, d, q)``.
-    seasonal_order : tuple
-        ``(P, D, Q, s)``, or ``(P, D, Q)`` with the period from `period`.
+        As for `ARIMA`.
+    seasonal_order : tuple or "auto", optional
+        ``(P, D, Q, s)``, or ``(P, D, Q)`` with the period from `period`. The default is
+        ``"auto"`` if `order` is, and otherwise no seasonal part.
     period : int, optional
         The period s. By default, the one that the index implies: 12 for monthly data.
     """
@@ -195,26 +209,33 @@ class SARIMA(ArimaModel[ARIMAResults]):
         endog: Any,
         exog: Any = None,
         *,
-        order: tuple[Order, int, Order] = (0, 0, 0),
-        seasonal_order: tuple[Order, int, Order] | tuple[Order, int, Order, int | None],
+        order: tuple[Order, Order, Order] | str = (0, 0, 0),
+        seasonal_order: tuple[Any, ...] | str | None = None,
         period: int | None = None,
         trend: str | None = None,
+        criterion: str | None = None,
+        search: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        seasonal: tuple[Any, ...] = seasonal_order
+        seasonal: Any = seasonal_order
+        if is_auto(seasonal) or (seasonal is None and is_auto(order)):
+            seasonal = ("auto",) * 3
+        elif seasonal is None:
+            seasonal = (0, 0, 0)
         if period is not None:
             if isinstance(seasonal, tuple | list) and list(seasonal[3:]) not in ([], [period]):
                 raise SpecificationError(
                     f"period={period!r} contradicts seasonal_order={seasonal}. Give it once."
                 )
-            seasonal = (*sequence("seasonal_order", seasonal[:3], "P, D, Q"), period)
-        self._specify(ArimaSpec.from_orders(order, seasonal, self._data.timeline), trend)
+            parts = seasonal[:3] if isinstance(seasonal, tuple | list) else seasonal
+            seasonal = (*sequence("seasonal_order", parts, "P, D, Q"), period)
+        self._read_orders(order, seasonal, trend, criterion, search)
 
     @property
-    def seasonal_order(self) -> tuple[Any, int, Any, int]:
+    def seasonal_order(self) -> tuple[Any, ...]:
         """The seasonal orders and the period, (P, D, Q, s)."""
-        return self._spec.seasonal_order
+        return self._request.seasonal if self._request else self._spec.seasonal_order
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -223,4 +244,6 @@ class SARIMA(ArimaModel[ARIMAResults]):
     @property
     def _title(self) -> str:
         *seasonal, period = self.seasonal_order
+        if period == 1:
+            return "ARIMA" + write_orders(*self.order)
         return f"SARIMA{write_orders(*self.order)}{write_orders(*seasonal)}[{period}]"

@@ -38,6 +38,9 @@ class Curvature:
         coefficients: Array,
         sigma2: float,
     ) -> None:
+        self._all_regression = regression
+        if criterion == "restricted":  # It is integrated out, and so has no derivatives.
+            regression = regression[:0]
         self._problem, self._coordinates, self._criterion = problem, coordinates, criterion
         self._regression, self._coefficients, self._sigma2 = regression, coefficients, sigma2
         self._likelihood = problem.likelihood(coordinates, criterion)
@@ -104,7 +107,9 @@ class Curvature:
         def log_densities(shift: Array) -> Array:
             coefficients = coordinates.complete(self._centre + self._moves @ shift[m : m + k])
             errors, variances = self._problem.innovations(
-                self._regression + shift[:m], coefficients, self._criterion == "conditional"
+                self._all_regression + (shift[:m] if m else 0),
+                coefficients,
+                self._criterion == "conditional",
             )
             sigma2 = self._sigma2 * (1 + shift[m + k :].sum())
             spread = sigma2 * (1 if self._criterion == "unconditional" else variances)

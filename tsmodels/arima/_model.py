@@ -1,11 +1,12 @@
 """The one estimator behind every class of the family: a regression with seasonal ARIMA errors."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from tsmodels._typing import Array
+from tsmodels.arima._auto import Request, choose, read_request
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._estimators import ESTIMATORS, GAPS, Estimator, features
 from tsmodels.arima._problem import Problem, Solution
@@ -14,7 +15,7 @@ from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance, Estimate, FitOptions
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
-from tsmodels.exceptions import SpecificationError
+from tsmodels.exceptions import EstimationError, SpecificationError
 
 R = TypeVar("R", bound=ARIMAResults, covariant=True)
 
@@ -25,16 +26,40 @@ class ArimaModel(Model[R]):
     _methods: ClassVar[Mapping[str, Estimator]] = ESTIMATORS
     _results_class: Any = ARIMAResults
     _regression: Regression
+    _request: Request | None = None
 
     def _specify(self, spec: ArimaSpec, trend: str | None) -> None:
         self._spec = spec
         own = (*spec.names, "sigma2")
         self._regression = Regression(self._data, trend, spec.lost > 0, own)
 
+    def _read_orders(
+        self,
+        order: Any,
+        seasonal: Any,
+        trend: str | None,
+        criterion: str | None,
+        search: str | None,
+    ) -> None:
+        spec, self._request = read_request(
+            order, seasonal, self._data.timeline, trend, criterion, search
+        )
+        self._specify(spec, trend)
+
+    def _with_spec(self, spec: ArimaSpec, trend: str | None) -> Self:
+        twin = object.__new__(type(self))
+        twin._data = self._data
+        twin._specify(spec, trend)
+        return twin
+
+    @property
+    def _order(self) -> tuple[Any, ...]:
+        return self._request.order if self._request else self._spec.order
+
     @property
     def order(self) -> Any:
-        """The order, in the form that the class takes it."""
-        return self._spec.order
+        """The orders (p, d, q)."""
+        return self._order
 
     @property
     def trend(self) -> str:
@@ -47,7 +72,19 @@ class ArimaModel(Model[R]):
 
     @property
     def _options(self) -> dict[str, Any]:
-        return {"order": self.order, "trend": self.trend}
+        if (asked := self._request) is None:
+            return {"order": self.order, "trend": self.trend}
+        return {
+            "order": self.order,
+            "trend": asked.trend,
+            "criterion": asked.criterion,
+            "search": asked.search,
+        }
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> R:
+        return (
+            choose(self, self._request, options) if self._request else super()._fit(options, start)
+        )
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
         estimator, fixed, regression = (
@@ -69,6 +106,11 @@ class ArimaModel(Model[R]):
         else:
             hint = None if start is None else start[len(beta) : -1]
             solution = estimator.run(problem, coordinates, options, hint)
+            if estimator.conditional and solution.sigma2 < 1e-13:
+                raise EstimationError(
+                    f"After its first values the series leaves method={options.method!r} no "
+                    'variation to work with. Use method="mle".'
+                )
 
         beta[free] = problem.ols.coefficients + problem.to_user @ solution.regression
         sigma2 = fixed.get("sigma2", solution.sigma2 * problem.scale**2)

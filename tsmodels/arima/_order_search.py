@@ -17,7 +17,7 @@ from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import Peak, Surface, find_peaks
-from tsmodels.base._criteria import penalty
+from tsmodels.base._criteria import CRITERIA, penalty
 
 
 class Key(NamedTuple):
@@ -197,7 +197,7 @@ class OrderSearch:
             status = "chosen" if candidate is best else f"higher {self._criterion}"
             if not candidate.chosen.is_clear and candidate is not best:
                 status = "a root near the unit circle"
-            values = {name: candidate.criterion(name) for name in ("aicc", "bic", "hqic")}
+            values = {name: candidate.criterion(name) for name in CRITERIA}
             rows.append({**key._asdict(), "llf": candidate.chosen.llf, **values, "status": status})
         rows.sort(key=lambda row: (row["status"].startswith("a root"), row[self._criterion]))
         return rows + [{**key._asdict(), "status": "too few observations"} for key in self._skipped]

@@ -73,9 +73,9 @@ class ARIMAResults(Results):
 
         For an AR(1) it is ``const * (1 - ar.L1)``. After one difference it comes from the drift.
         """
-        values = dict(zip(self._model._regression.names, self._beta, strict=True))
+        const, slope = self._model._regression.line(self._beta)
         polynomial = self._integrated_ar
-        level = values.get("const", 0) - values.get("trend", 0) * np.arange(len(polynomial))
+        level = const - slope * np.arange(len(polynomial))
         return float(polynomial @ level)
 
     @property
@@ -84,11 +84,8 @@ class ARIMAResults(Results):
 
         Its mean is ``const``, or the drift.
         """
-        spec, values = (
-            self._model._spec,
-            dict(zip(self._model._regression.names, self._beta, strict=True)),
-        )
-        drift = -spec.differences @ np.arange(len(spec.differences)) * values.get("trend", 0)
+        spec, (const, slope) = self._model._spec, self._model._regression.line(self._beta)
+        drift = -spec.differences @ np.arange(len(spec.differences)) * slope
         factors = {
             factor.kind.lower().replace(" ", "_"): factor.polynomial(self._coefficients)[1:]
             * (1 if factor.is_ma else -1)
@@ -96,7 +93,7 @@ class ARIMAResults(Results):
         }
         return ArmaProcess(
             **factors,
-            intercept=(values.get("const", 0) + drift) * (1 - self._arma[0].sum()),
+            intercept=(const + drift) * (1 - self._arma[0].sum()),
             sigma2=self.sigma2,
             period=spec.period if spec.period > 1 else None,
         )
@@ -204,12 +201,19 @@ class ARIMAResults(Results):
         ours, theirs = self._model._spec, other._model._spec
         if not np.array_equal(ours.differences, theirs.differences):
             return False
-        # A product of factors is also a special case of one factor with all the product's lags.
-        ar, ma = theirs.expand(np.full(len(theirs.names), 0.1))
-        lags = [
-            f"{side}.L{i + 1}" for side, c in (("ar", ar), ("ma", ma)) for i in np.flatnonzero(c)
-        ]
-        return super()._nests(other) or set(lags) <= set(ours.names) - set(self._options.fixed)
+        if super()._nests(other):
+            return True
+        # A product of factors is also a special case of one free factor with all its lags.
+        expanded = theirs.expand(np.full(len(theirs.names), 0.1))
+        return all(value is None for value in self._dynamics().values()) and all(
+            any(
+                set(np.flatnonzero(side) + 1) <= {f.period * lag for lag in f.lags}
+                for f in ours.side(is_ma)
+            )
+            or not side.any()
+            or {name for f in theirs.side(is_ma) for name in f.names} <= set(ours.names)
+            for is_ma, side in zip((False, True), expanded, strict=True)
+        )
 
     def _equation(self) -> list[str]:
         model = self._model
@@ -222,7 +226,12 @@ class ARIMAResults(Results):
 
     def _facts(self) -> list[tuple[str, str]]:
         spec = self._model._spec
-        return [("Period", str(spec.period))] if spec.is_seasonal else []
+        facts, details = [("Period", str(spec.period))] * spec.is_seasonal, self._estimate.details
+        if "criterion" in details:
+            facts.append(
+                ("Order", f"least {details['criterion']} of {len(details['search'])} candidates")
+            )
+        return facts
 
     def _notes(self) -> list[str]:
         return _report.root_notes(self._model._spec, self._coefficients)

@@ -79,12 +79,12 @@ class Surface:
         return peak
 
     def is_clear(self, peak: Peak) -> bool:
-        """Whether every root is at least 1% from the unit circle, or 1 / n in a long series."""
+        """Whether each factor's roots are 1% from the unit circle, or 1 / n in a long series."""
         if peak.value == np.inf:
             return False
         coefficients, radius = self.coordinates.coefficients(peak.x), 1 + min(0.01, 1 / self.nobs)
         return all(
-            is_stable(factor.polynomial(coefficients), radius**factor.period)
+            is_stable(factor.polynomial(coefficients), radius)
             for factor in self.coordinates.spec.factors
         )
 

@@ -14,7 +14,8 @@ from tsmodels.exceptions import SpecificationError
 from tsmodels.process import _polynomials as poly
 
 Lags = tuple[int, ...]
-MAX_ORDER = 100_000  # Far above any use; it only stops a typo from filling the memory.
+# Limits far above any use, which keep a typo from filling the memory.
+MAX_ORDER, MAX_LAG = 1_000, 10_000
 
 
 class Factor(NamedTuple):
@@ -56,6 +57,14 @@ class ArimaSpec:
     seasonal_ma: Lags = ()
     period: int = 1
 
+    def __post_init__(self) -> None:
+        p, q = self.degrees
+        if max(p + self.lost, q) > MAX_LAG or len(self.names) > MAX_ORDER:
+            raise SpecificationError(
+                f"A model may have up to {MAX_ORDER:,} ARMA coefficients and reach back "
+                f"{MAX_LAG:,} steps. Use fourier() terms for a season that long."
+            )
+
     @classmethod
     def from_orders(
         cls, order: Any, seasonal_order: Any = None, timeline: Timeline | None = None
@@ -73,7 +82,7 @@ class ArimaSpec:
             return cls(*regular, period=max(integer("The period", period or 0), 1))
         if period is None and timeline is not None:
             period = timeline.period(None, "A seasonal model")
-        return cls(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_ORDER))
+        return cls(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_LAG))
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
@@ -158,7 +167,7 @@ def read_lags(name: str, value: Any) -> Lags:
             f"The order {name} must be a whole number or a list of lags like [1, 12], not "
             f"{value!r}."
         )
-    lags = sorted(integer(f"A lag in {name}", lag, 1, MAX_ORDER) for lag in value)
+    lags = sorted(integer(f"A lag in {name}", lag, 1, MAX_LAG) for lag in value)
     if len(set(lags)) < len(lags):
         raise SpecificationError(f"The lags {list(value)} repeat one. List each lag once.")
     return tuple(lags)

@@ -54,7 +54,7 @@ class Model(ABC, Generic[R]):
         return f"<{self._title} for {self._data.recipe.label}, {len(self._data.timeline)} rows>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _state.reduce_model(self)
+        return _state.restore_model, (_state.model_state(self),)
 
     @classmethod
     def from_formula(

@@ -44,11 +44,29 @@ class Sampled:
     """The distributions of simulated paths, one in each column."""
 
     def __init__(self, paths: Array) -> None:
-        self._paths = paths
+        self.paths = paths
         self.mean, self.sd = paths.mean(axis=1), paths.std(axis=1, ddof=1)
 
     def quantile(self, q: float) -> Array:
-        return np.quantile(self._paths, q, axis=1)
+        return np.quantile(self.paths, q, axis=1)
+
+
+class Rescaled:
+    """Distributions stretched about their medians, by factors with `df` degrees of freedom.
+
+    That uncertainty fattens the tails, as it turns a normal law into Student's t.
+    """
+
+    def __init__(self, stated: Predictive, factor: Array, df: float) -> None:
+        self._stated, self._factor, self._df = stated, factor, df
+        self.mean, self.sd = stated.mean, stated.sd * factor * np.sqrt(df / (df - 2))
+
+    def quantile(self, q: float) -> Array:
+        median = self._stated.quantile(0.5)
+        if q == 0.5:
+            return median
+        widening = scipy.special.stdtrit(self._df, q) / scipy.special.ndtri(q)
+        return median + self._factor * widening * (self._stated.quantile(q) - median)
 
 
 class Untransformed:
@@ -64,4 +82,9 @@ class Untransformed:
 
 def in_own_units(modelled: Predictive, transform: Transform | None) -> Predictive:
     """Undo the response's transform, if it has one."""
-    return modelled if transform is None else Untransformed(modelled, transform)
+    if transform is None:
+        return modelled
+    # Under a negative power some paths are infinite, so they have no sample moments.
+    if isinstance(modelled, Sampled) and transform.lam >= 0:
+        return Sampled(transform.invert(modelled.paths))
+    return Untransformed(modelled, transform)

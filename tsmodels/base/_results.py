@@ -1,7 +1,9 @@
 """The abstract results: everything that users ask of a fitted model."""
 
+import os
 from abc import abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -17,8 +19,9 @@ from tsmodels._checks import (
     probability,
 )
 from tsmodels._typing import Array, Seed
-from tsmodels.base import _state
+from tsmodels.base import _resampling, _saving, _state
 from tsmodels.base._diagnostics import residual_figure, residual_tests
+from tsmodels.base._estimate import Estimate
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Normal, Predictive, Sampled, in_own_units
@@ -26,6 +29,7 @@ from tsmodels.base._report import summarize
 from tsmodels.base._summary import Block, Summary
 from tsmodels.data import _new_rows
 from tsmodels.data._labels import show
+from tsmodels.data._model_data import ModelData
 from tsmodels.data._new_rows import Horizon
 from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import SpecificationError
@@ -41,7 +45,7 @@ class Results(ParameterResults):
         return f"<Results of {self._heading}: log-likelihood {self.llf:.3f}, AIC {self.aic:.3f}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _state.reduce_results(self)
+        return _state.restore_results, (self._model, _state.results_state(self))
 
     @property
     def _heading(self) -> str:
@@ -144,9 +148,11 @@ class Results(ParameterResults):
             where they have them, and otherwise taken in order.
         alpha : float, default 0.05
             The probability outside the prediction intervals.
-        interval : {"analytic", "simulated"}, default "analytic"
-            Whether the distribution comes from a formula or from 10,000 simulated paths. Both
-            take the parameters as known.
+        interval : {"analytic", "simulated", "bootstrap", "calibrated"}, default "analytic"
+            The first two take the model and its parameters as true, by a formula or from 10,000
+            paths. ``"bootstrap"`` adds the parameters' uncertainty and the residuals' own shape.
+            ``"calibrated"`` is scaled by the errors that the model makes when it is refitted at
+            earlier origins, and so also allows for its being wrong.
         seed : int or numpy.random.Generator, optional
             Makes any simulation repeatable.
 
@@ -155,15 +161,26 @@ class Results(ParameterResults):
         Forecast
         """
         alpha = probability("alpha", alpha)
-        choice("interval", interval, ("analytic", "simulated"))
+        choice("interval", interval, ("analytic", "simulated", "bootstrap", "calibrated"))
         if seed is not None:
             seed = generator(seed)
-        horizon = self._horizon(steps, exog)
+        horizon, transform = self._horizon(steps, exog), self._model._data.recipe.transform
+        predictive: Predictive
         if interval == "simulated":
-            predictive: Predictive = Sampled(self._paths(horizon, INTERVAL_PATHS, seed))
+            predictive = Sampled(self._paths(horizon, INTERVAL_PATHS, seed))
+        elif interval == "bootstrap":
+            check_size(horizon.steps, _resampling.REFITS * _resampling.PATHS_PER_REFIT)
+            predictive = Sampled(_resampling.bootstrap_paths(self, horizon, generator(seed)))
+        elif interval == "calibrated":
+            predictive = self._calibration.apply(self._predict(horizon))
         else:
-            predictive = in_own_units(self._predict(horizon), self._model._data.recipe.transform)
+            predictive = self._predict(horizon)
+        predictive = in_own_units(predictive, transform)
         return self._as_forecast(predictive, horizon, alpha, "Forecast")
+
+    @cached_property
+    def _calibration(self) -> _resampling.Calibration:
+        return _resampling.calibrate(_resampling.rolling_errors(self))
 
     def _as_forecast(
         self, predictive: Predictive, horizon: Horizon, alpha: float, kind: str
@@ -173,15 +190,16 @@ class Results(ParameterResults):
         return Forecast(predictive, horizon.labels, alpha, data, title)
 
     def _horizon(self, steps: Any, exog: Any) -> Horizon:
-        data = self._model._data
+        data, until = self._model._data, None
         if not isinstance(steps, int | float | np.number | None):
             date, steps = steps, data.timeline.locate(steps, "last") - len(data.timeline) + 1
+            until = data.timeline.span(date)[1]
             if steps < 1:
                 raise SpecificationError(
                     f"{date!r} is not a step beyond the data, which end at "
                     f"{show(data.timeline.index[-1])}. Use predict() inside the sample."
                 )
-        return _new_rows.future(data, integer("steps", steps, 1, MAX_STEPS), exog)
+        return _new_rows.future(data, integer("steps", steps, 1, MAX_STEPS), exog, until)
 
     @known_options
     def predict(self, start: Any = None, end: Any = None, exog: Any = None) -> pd.Series:
@@ -206,6 +224,10 @@ class Results(ParameterResults):
             if when is None:
                 return default
             if is_integer(when) and not data.timeline.is_numbered:
+                if when >= rows and when in getattr(data.timeline.index, "year", ()):
+                    raise SpecificationError(
+                        f'{when} is a position here. For the year, write "{when}".'
+                    )
                 return integer("A position", when + rows if when < 0 else when)
             if data.timeline.span(when)[1] < data.timeline.index[0]:
                 first = show(data.timeline.index[0])
@@ -219,7 +241,11 @@ class Results(ParameterResults):
         one_step = Normal(self._filtered.prediction, np.sqrt(self._filtered.variance))
         values = data.series(in_own_units(one_step, data.recipe.transform).mean, "")
         if last >= rows:
-            values = pd.concat([values, self.forecast(last - rows + 1, exog).mean])
+            by_label = end is not None and not is_integer(end)
+            ahead = self.forecast(end if by_label else last - rows + 1, exog).mean
+            values = pd.concat([values, ahead])
+            if first >= rows and not is_integer(start):  # Holidays in exog may have moved it.
+                first = values.index.searchsorted(data.timeline.span(start)[0])
         elif exog is not None:
             raise SpecificationError("exog is for rows past the sample, but end is inside it.")
         return values.iloc[first : last + 1].rename(data.recipe.name)
@@ -248,15 +274,16 @@ class Results(ParameterResults):
         """
         paths = integer("paths", paths, 1)
         horizon = self._horizon(steps, exog)
-        return pd.DataFrame(self._paths(horizon, paths, seed), horizon.labels)
+        values, transform = self._paths(horizon, paths, seed), self._model._data.recipe.transform
+        return pd.DataFrame(
+            transform.invert(values) if transform else values, horizon.labels.view()
+        )
 
     def _paths(self, horizon: Horizon, paths: int, seed: Seed) -> Array:
         check_size(horizon.steps, paths)
         # With a stream each, early steps do not depend on the horizon.
         for_shocks, for_rest = generator(seed).spawn(2)
-        values = self._simulate(horizon, self._shocks((horizon.steps, paths), for_shocks), for_rest)
-        transform = self._model._data.recipe.transform
-        return transform.invert(values) if transform else values
+        return self._simulate(horizon, self._shocks((horizon.steps, paths), for_shocks), for_rest)
 
     @known_options
     def append(self, new_data: Any, *, refit: bool = False, exog: Any = None) -> Self:
@@ -278,12 +305,26 @@ class Results(ParameterResults):
         """
         data, refit = self._model._data, flag("refit", refit)
         table = _new_rows.appended(data, new_data, exog)
-        model = self._model._with_data(data.with_table(table, retrain=refit))
+        longer = data.with_table(table, retrain=refit)
         if refit:
-            return model._fit(self._options)
+            return self._model._with_data(longer)._fit(self._options)
         covariance = self._covariance  # Evaluated now, so that no chain of results stays alive.
-        estimate = replace(self._estimate, covariance=lambda: covariance)
-        return type(self)(model, self._options, estimate, self._fitted_rows)
+        return self._on(longer, replace(self._estimate, covariance=lambda: covariance))
+
+    def save(self, path: "str | os.PathLike[str]") -> None:
+        """Write the model, its data and its estimates to a JSON file, for `tsm.load`.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. One that exists is replaced whole, or else left as it was.
+        """
+        _saving.save(self, path)
+
+    def _on(self, data: ModelData, estimate: Estimate | None = None) -> Self:
+        """Return these estimates run through other data."""
+        model = self._model._with_data(data)
+        return type(self)(model, self._options, estimate or self._estimate, self._fitted_rows)
 
     def _with_details(self, **details: Any) -> Self:
         estimate = replace(self._estimate, details={**self._estimate.details, **details})
@@ -309,6 +350,11 @@ class Results(ParameterResults):
     # What a family may refine.
 
     _assumes_normality = True
+    _opening_rows = 1  # The fewest rows from which a simulated history can sensibly go on.
+
+    def _log_densities(self) -> Array:
+        """Return each modelled row's term in the log-likelihood."""
+        return -(np.log(2 * np.pi * self._filtered.variance) + self._standardised() ** 2) / 2
 
     def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         """Draw from the shocks' distribution, scaled to unit variance."""
@@ -336,10 +382,18 @@ class Results(ParameterResults):
 
     def _nests(self, other: "Results") -> bool:
         """Whether the dynamics of `other` are a special case of these."""
-        regression = other._model._regression
-        apart = {"sigma2", *(regression.names if regression else ())}
-        estimated = {name for name in self._model._param_names if name not in self._options.fixed}
-        return set(other._model._param_names) - apart <= estimated | set(other._options.fixed)
+        ours, theirs = self._dynamics(), other._dynamics()
+        return all(
+            ours.get(name, 0.0) in (None, theirs.get(name, 0.0))
+            or (name == "sigma2" and name not in ours)
+            for name in {*ours, *theirs}
+        )
+
+    def _dynamics(self) -> dict[str, float | None]:
+        """Return the fixed value, or None, of each parameter outside the regression."""
+        regression = self._model._regression
+        names = self._model._param_names[len(regression.names) if regression else 0 :]
+        return {name: self._options.fixed.get(name) for name in names}
 
     def _facts(self) -> list[tuple[str, str]]:
         """Return further lines for the left of the summary's head."""

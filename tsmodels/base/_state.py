@@ -1,6 +1,7 @@
-"""Pickling through a versioned, plain state, so that pickles outlive changes to the internals.
+"""Models and results as a versioned, plain state, which outlives changes to the internals.
 
-Existing pickles name `restore_model` and `restore_results` in this module: they must stay here.
+Pickles and saved files both hold this state. Existing pickles name `restore_model` and
+`restore_results` in this module: they must stay here.
 """
 
 from collections.abc import Mapping
@@ -26,30 +27,40 @@ def register(cls: type) -> None:
         _CLASSES[cls.__name__] = cls
 
 
-def reduce_model(model: "Model[Any]") -> tuple[Any, ...]:
-    """Return the value of `__reduce__` for a model."""
+def class_state(model: "Model[Any]") -> Any:
+    """Return the name of the model's class, or the class itself if it is not ours."""
     cls = type(model)
-    state = {
+    return cls.__name__ if _CLASSES.get(cls.__name__) is cls else cls
+
+
+def build(cls: Any, data: ModelData, options: Mapping[str, Any]) -> Any:
+    """Build a model from its `class_state`."""
+    if isinstance(cls, str) and cls not in _CLASSES:
+        raise DataError(f"There is no model {cls!r}. It may come from a newer tsmodels: upgrade.")
+    return _CLASSES.get(cls, cls)(data, **options)
+
+
+def model_state(model: "Model[Any]") -> dict[str, Any]:
+    """Return what it takes to rebuild a model."""
+    return {
         "version": VERSION,
-        "class": cls.__name__ if _CLASSES.get(cls.__name__) is cls else cls,
+        "class": class_state(model),
         "options": model._options,
         "data": model._data.state(),
     }
-    return restore_model, (state,)
 
 
 def restore_model(state: Mapping[str, Any]) -> Any:
-    """Undo `reduce_model`."""
-    cls = _CLASSES.get(state["class"], state["class"])
-    if state["version"] > VERSION or isinstance(cls, str):
-        raise DataError("This model was pickled by a newer tsmodels. Upgrade to open it.")
-    return cls(ModelData.from_state(state["data"]), **state["options"])
+    """Undo `model_state`."""
+    if state["version"] > VERSION:
+        raise DataError("This model was stored by a newer tsmodels. Upgrade to open it.")
+    return build(state["class"], ModelData.from_state(state["data"]), state["options"])
 
 
-def reduce_results(results: "Results") -> tuple[Any, ...]:
-    """Return the value of `__reduce__` for results."""
+def results_state(results: "Results") -> dict[str, Any]:
+    """Return what it takes to rebuild results on their model."""
     options, estimate, covariance = results._options, results._estimate, results._covariance
-    state = {
+    return {
         "method": options.method,
         "fixed": dict(options.fixed),
         "cov_type": options.cov_type,
@@ -62,11 +73,10 @@ def reduce_results(results: "Results") -> tuple[Any, ...]:
         "details": dict(estimate.details),
         "fitted_rows": results._fitted_rows,
     }
-    return restore_results, (results.model, state)
 
 
 def restore_results(model: "Model[Any]", state: Mapping[str, Any]) -> Any:
-    """Undo `reduce_results`."""
+    """Undo `results_state`."""
     size = len(state["covariance"])
     covariance = Covariance(np.reshape(state["covariance"], (size, size)), state["covariance_note"])
     options = FitOptions(state["method"], state["fixed"], state["cov_type"], state["extra"])

@@ -11,7 +11,7 @@ from typing import Any
 from tsmodels._checks import user_frame
 from tsmodels.exceptions import SpecificationError
 
-MAX_LENGTH = 20_000
+MAX_LENGTH, MAX_TERMS = 20_000, 400
 _QUOTED = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|`([^`]+)`""")
 
 
@@ -123,6 +123,8 @@ def _parse(text: str) -> Formula:
     try:
         if "`" in _QUOTED.sub("", text):
             raise SyntaxError("a backtick is not closed")
+        if _most_terms(source) > MAX_TERMS:
+            raise SpecificationError(f"A formula may expand to at most {MAX_TERMS} terms.")
         parsed = patsy.ModelDesc.from_formula(" ".join(source.splitlines()))
         left, right = (
             [tuple(_expression(factor.code) for factor in term.factors) for term in side]
@@ -140,6 +142,39 @@ def _parse(text: str) -> Formula:
             "Write a sum as I(a + b), and a column named by a number as `2024`."
         )
     return Formula(text, left[0][0], () in right, tuple(dict.fromkeys(filter(None, right))))
+
+
+def _most_terms(source: str) -> float:
+    """Bound the number of terms before patsy multiplies them out, which could take forever."""
+    text, before = _QUOTED.sub("x", source).rpartition("~")[2], ""
+    while text != before:  # Calls are single factors. Other brackets are set aside as <>.
+        before = text
+        text = re.sub(r"[\w.]+\s*\([^()]*\)|\[[^][]*\]", "x", text)
+        if text == before:
+            text = re.sub(r"\(([^()]*)\)", r"<\1>", text, count=1)
+
+    def size(node: ast.expr) -> float:
+        total = 0.0
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            total, node = total + size(node.right), node.left
+        if not isinstance(node, ast.BinOp):
+            return total + (size(node.operand) if isinstance(node, ast.UnaryOp) else 1)
+        left, right = size(node.left), size(node.right)
+        if isinstance(node.op, ast.Pow):
+            power = getattr(node.right, "value", 1)
+            return total + max(left, 2) ** min(power if isinstance(power, int) else 1, 20)
+        return total + min(
+            left * right + (0 if isinstance(node.op, ast.MatMult) else left + right), 1e9
+        )
+
+    try:
+        return size(
+            ast.parse(
+                " ".join(text.translate(str.maketrans("<>:", "()@")).split()), mode="eval"
+            ).body
+        )
+    except (SyntaxError, ValueError):  # Patsy has the better message, unless it would multiply.
+        return (text.count("+") + 1.0) ** min(1 + len(re.findall(r"\*\*|[*:/]", text)), 20)
 
 
 def find_column(name: str, columns: Collection[str]) -> str | None:

@@ -1,9 +1,7 @@
 """Evaluating a formula on a table, with patsy."""
 
 import ast
-import importlib
 import re
-import types
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,8 +11,9 @@ import pandas as pd
 from tsmodels._checks import listing, number
 from tsmodels._typing import Array
 from tsmodels.data._formula import Expression, Formula, parse
+from tsmodels.data._patsy import require_few_levels, row_keeper
 from tsmodels.data._recipe import Design
-from tsmodels.data._scope import Scope
+from tsmodels.data._scope import Scope, rebuild_scope
 from tsmodels.data._table import Table, as_column, as_numbers
 from tsmodels.data._terms import TimeTerms
 from tsmodels.data._transforms import TRANSFORMS, Transform, guerrero
@@ -101,24 +100,33 @@ class FormulaRecipe:
 
     def regressors(self, table: Table, origin: int) -> Design:
         if not self._formula.terms:
-            return Design((), np.empty((len(table.timeline), 0)))
+            return Design((), np.empty((len(table.timeline), 0)), {})
         import patsy
 
-        terms = TimeTerms(table.timeline, origin)
         try:
             with np.errstate(all="ignore"):
                 if self._design_info is None:
                     self._learn(origin)
-                names = self._scope.namespace(table, terms)
-                keeper = _row_keeper()
+                names = self._scope.namespace(table, TimeTerms(table.timeline, origin))
+                for key, value in names.items():
+                    # By value, patsy can name a category that it has not seen.
+                    if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
+                        names[key] = value.astype(object) if not value.cat.ordered else value
+                keeper = row_keeper()
                 (built,) = patsy.build_design_matrices([self._design_info], names, keeper)
         except patsy.PatsyError as error:
             raise self._explain(error) from None
+        except TsModelsError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise SpecificationError(
+                f"The formula's regressors cannot be computed: {error}."
+            ) from error
         if len(built) != len(table.timeline):
             raise SpecificationError("Every regressor term must give one value a row.")
         matrix = np.asarray(built)[:, self._order]
         matrix[keeper.uncategorised] = np.nan
-        return Design(self._names, matrix, terms.warmup)
+        return Design(self._names, matrix, self._lags)
 
     def _learn(self, origin: int) -> None:
         import patsy
@@ -145,7 +153,21 @@ class FormulaRecipe:
                 columns[i] = _tidy(info.column_names[i], ours, names)
         self._order = sorted(columns, key=lambda i: not re.fullmatch(r"trend(\^\d+)?", columns[i]))
         self._names = tuple(columns[i] for i in self._order)
+        self._lags: dict[str, set[int]] = {name: set() for name in self.regressor_inputs}
+        for factor in (factor for term in self._formula.terms for factor in term):
+            self._find_lags(factor.tree, {0}, names)
         self._design_info, self._training = info, None
+
+    def _find_lags(self, node: ast.AST, lags: set[int], names: dict[str, Any]) -> None:
+        """Record how far back each column is read. NaN does not show it: NaN > 0 is just False."""
+        if isinstance(node, ast.Name) and self._scope.columns.get(node.id) in self._lags:
+            self._lags[self._scope.columns[node.id]] |= lags
+        elif isinstance(node, ast.Call) and (callee := ast.unparse(node.func)) in ("lag", "diff"):
+            given = [*node.args[1:], *(word.value for word in node.keywords if word.arg == "k")]
+            k = eval(ast.unparse(given[0]), dict(names)) if given else 1
+            lags = {lag + k for lag in lags} | (lags if callee == "diff" else set())
+        for child in ast.iter_child_nodes(node):
+            self._find_lags(child, lags, names)
 
     def _explain(self, error: Any) -> Exception:
         """Put one of patsy's errors in the user's terms."""
@@ -170,15 +192,14 @@ class FormulaRecipe:
         return FormulaRecipe(self._formula, self._scope, table)
 
     def state(self) -> dict[str, Any]:
-        variables = self._scope.variables
-        modules = {k: v.__name__ for k, v in variables.items() if isinstance(v, types.ModuleType)}
+        variables, modules = self._scope.caller_state()
         kept = {factor.callee for term in self._formula.terms for factor in term}
         called = {term[0].callee for term in parse(self._formula.text).terms}
         return {
             "formula": self._formula.text,
             "model_terms": sorted(name for name in called - kept if name),
             "names": list(dict.fromkeys(self._scope.columns.values())),
-            "variables": {k: v for k, v in variables.items() if k not in modules},
+            "variables": variables,
             "modules": modules,
             "training_rows": self._rows,
             "lam": self.transform.lam if self.transform else None,
@@ -188,24 +209,8 @@ class FormulaRecipe:
     def from_state(cls, state: Mapping[str, Any], table: Table) -> "FormulaRecipe":
         """Undo `state`. Patsy's objects cannot be stored, so they are learnt again."""
         formula, _ = parse(state["formula"]).split(state["model_terms"])
-        modules = {name: importlib.import_module(path) for name, path in state["modules"].items()}
-        scope = Scope(formula, state["names"], {**state["variables"], **modules})
-        return cls(formula, scope, table.head(state["training_rows"]), state["lam"])
-
-
-def _row_keeper() -> Any:
-    """Return a policy under which patsy drops no row, and leaves NaN for us to judge."""
-    import patsy
-
-    class RowKeeper(patsy.NAAction):
-        def handle_NA(self, values: list[Array], is_NAs: list[Array], origins: Any) -> list[Array]:
-            codes = [value.dtype.kind == "i" and value.ndim == 1 for value in values]
-            self.uncategorised = np.zeros(len(values[0]), bool)
-            for is_code, missing in zip(codes, is_NAs, strict=True):
-                self.uncategorised |= missing & is_code
-            return [np.maximum(v, 0) if code else v for code, v in zip(codes, values, strict=True)]
-
-    return RowKeeper()
+        scope = rebuild_scope(formula, state["names"], state["variables"], state["modules"])
+        return cls(formula, scope, table.rows(0, state["training_rows"]), state["lam"])
 
 
 def _refuse_stray_text(table: Table, name: str) -> None:
@@ -215,6 +220,8 @@ def _refuse_stray_text(table: Table, name: str) -> None:
         numeric = pd.to_numeric(column.dropna().astype(str), errors="coerce").notna()
         if 0.5 < numeric.mean() < 1 and column.nunique() > len(column) / 4:
             table.numbers(name)
+    if not isinstance(column, np.ndarray):
+        require_few_levels(column, repr(name))
 
 
 def _tidy(label: str, term: tuple[Expression, ...], names: dict[str, Any]) -> str:

@@ -1,6 +1,7 @@
 """Time labels: reading them from whatever they arrive as, and showing them."""
 
 import functools
+import re
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,21 @@ def as_time_index(labels: Any) -> pd.Index:
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
     if index.dtype.kind in "iu":
-        return index.astype(np.int64)
+        return _from_integers(index.astype(np.int64))
     if index.dtype.kind == "f":
         values = index.to_numpy(np.float64)
         return index.astype(np.int64 if (values == np.round(values)).all() else np.float64)
     return _from_objects(pd.Index(index.tolist(), name=index.name))
+
+
+def _from_integers(index: pd.Index) -> pd.Index:
+    """Read 202403 and 20240331 as dates, or else 202413 would follow 202412."""
+    low, high = index.min(), index.max()
+    for spelling, scale in (("%Y%m", 100), ("%Y%m%d", 10_000)):
+        if low >= 1800 * scale and high < 2200 * scale:
+            dates = pd.to_datetime(index.astype(str), format=spelling, errors="coerce")
+            return index if dates.hasnans else dates
+    return index
 
 
 def _from_objects(index: pd.Index) -> pd.Index:
@@ -58,8 +69,11 @@ def _from_text(text: pd.Index) -> pd.Index:
         return pd.PeriodIndex(text.str.replace(r"[- ]", "", regex=True), freq="Q")
     if text.str.fullmatch(r"[A-Za-z]{3,9} \d{4}").all():
         return pd.to_datetime(text.str[:3] + text.str[-5:], format="%b %Y")
-    if not text.str.match(r"\d{4}[-/]?\d").all():
-        raise ValueError("not year first")
+    is_fiscal = len(text) > 1 and all(
+        re.fullmatch(r"\d{4}[-/]\d\d", t) and int(t[2:4]) + 1 == int(t[5:]) for t in text
+    )
+    if is_fiscal or not text.str.match(r"\d{4}[-/]?\d").all():  # 2010-11, 2011-12 are years.
+        raise ValueError("ambiguous")
     offsets = text.astype(object).str.extract(f"({_UTC_OFFSET})", expand=False)
     if offsets.nunique() <= 1:
         return pd.to_datetime(text, format="ISO8601")

@@ -16,7 +16,7 @@ from tsmodels.data._scope import Scope
 from tsmodels.data._spacing import Spacing
 from tsmodels.data._table import Table, as_array, as_frame, as_vector, is_frame, select
 from tsmodels.data._timeline import Timeline, in_time_order
-from tsmodels.exceptions import DataError
+from tsmodels.exceptions import DataError, SpecificationError
 
 LARGEST = 1e100  # Beyond this and its reciprocal, sums of squares leave the range of float64.
 
@@ -39,11 +39,16 @@ class ModelData:
         exog, self.warmup = np.empty((len(y), 0)), 0
         if seen.any():
             self._require_finite(recipe.label, y, seen)
-            self.names, exog, self.warmup = recipe.regressors(table, self.origin)
-            seen[: self.warmup] = False
+            design = recipe.regressors(table, self.origin)
+            self.names, exog = design.names, design.matrix
+            for name, lags in design.lags.items():
+                # A column may start as late as the response, and its lags start later still.
+                begins = int(np.argmax(~np.asarray(pd.isna(table.columns[name]))))
+                seen[: min(begins, self.origin) + max(lags)] = False
+                self.warmup = max(self.warmup, *lags)
             self.start = int(seen.argmax()) if seen.any() else len(y)
-            for name in recipe.regressor_inputs:
-                self._require_finite(name, table.columns[name], seen & ~np.isfinite(exog).all(1))
+            for name in design.lags:
+                self._require_finite(name, table.columns[name], design.needed(name, seen))
             for name, column in zip(self.names, exog.T, strict=True):
                 self._require_finite(name, column, seen)
         self.y, self.exog = y[self.start :], exog[self.start :]
@@ -96,27 +101,42 @@ class ModelData:
         cls, formula: Formula, data: Any, time: Any, gaps: str, caller: Mapping[str, Any]
     ) -> "ModelData":
         """Take the columns of `data` that `formula` uses."""
-        frame = as_frame(data, "data")
-        time = None if time is None else str(time)
-        if time is None or (time == frame.index.name and time not in frame.columns):
-            labels, clock = frame.index, frame.index.name
-        else:
-            labels, clock = pd.Index(select(frame, [time], "data")[time]), time
-        # The time column is not stored with the others: the time line continues it.
-        known = [*frame.columns, clock] if isinstance(clock, str) else list(frame.columns)
-        scope = Scope(formula, list(dict.fromkeys(known)), caller)
-        used = [
-            name
-            for name in scope.columns.values()
-            if name != time and (name != clock or name in frame.columns)
-        ]
-        table = Table.build(select(frame, used, "data"), labels, gaps)
+        scope, columns, labels, time = formula_inputs(formula, as_frame(data, "data"), time, caller)
+        table = Table.build(columns, labels, gaps)
         return cls(table, FormulaRecipe(formula, scope, table), gaps, time)
 
     def with_table(self, table: Table, retrain: bool) -> "ModelData":
-        """Return the same model's data for other rows."""
+        """Return the same model's data for other rows, which extend these unless `retrain`."""
         recipe = self.recipe.retrained(table) if retrain else self.recipe
-        return ModelData(table, recipe, self.gaps, self.time)
+        other = ModelData(table, recipe, self.gaps, self.time)
+        if not retrain:
+            self.require_unchanged(
+                (recipe.label, *self.names), np.c_[other.y, other.exog], np.c_[self.y, self.exog]
+            )
+        return other
+
+    def require_unchanged(self, names: tuple[str, ...], now: Array, before: Array) -> None:
+        """Refuse terms whose values in the sample depend on the rows outside it."""
+        same = np.isclose(now[: len(before)], before, rtol=1e-9, atol=0) | np.isnan(before)
+        if not same.all():
+            raise SpecificationError(
+                f"{names[same.all(axis=0).argmin()]} changes when rows are added, as it uses a "
+                "statistic of the whole column. Use center() or standardize(), which keep what "
+                "they learnt, or a fixed number."
+            )
+
+    def head(self, rows: int) -> "ModelData":
+        """Return the first so many modelled rows, with the formula as it was learnt from all."""
+        part = self.with_response(self.y[:rows])
+        part.table, part.exog = self.table.rows(0, self.start + rows), self.exog[:rows]
+        part.timeline = part.table.timeline
+        return part
+
+    def with_response(self, y: Array) -> "ModelData":
+        """Return these data with another `y`. The table keeps the old one, so only fit to this."""
+        twin = object.__new__(ModelData)
+        vars(twin).update(vars(self), y=y)
+        return twin
 
     def series(self, values: Array, name: str) -> pd.Series:
         """Label one value for each modelled row, with NaN on the rows before them."""
@@ -162,6 +182,26 @@ class ModelData:
         else:
             recipe = ColumnRecipe(stored["response"], tuple(stored["regressors"]))
         return cls(table, recipe, state["gaps"], state["time"])
+
+
+def formula_inputs(
+    formula: Formula, frame: pd.DataFrame, time: Any, caller: Mapping[str, Any]
+) -> tuple[Scope, dict[str, pd.Series], Any, str | None]:
+    """Return the formula's names, its raw columns, the time labels and their column's name."""
+    time = None if time is None else str(time)
+    if time is None or (time == frame.index.name and time not in frame.columns):
+        labels, clock = frame.index, frame.index.name
+    else:
+        labels, clock = pd.Index(select(frame, [time], "data")[time]), time
+    # The time column is not stored with the others: the time line continues it.
+    known = [*frame.columns, clock] if isinstance(clock, str) else list(frame.columns)
+    scope = Scope(formula, list(dict.fromkeys(known)), caller)
+    used = [
+        name
+        for name in scope.columns.values()
+        if name != time and (name != clock or name in frame.columns)
+    ]
+    return scope, select(frame, used, "data"), labels, time
 
 
 def read_regressors(exog: Any) -> tuple[dict[str, Any], pd.Index | None]:

@@ -42,17 +42,26 @@ class _Rows(NamedTuple):
         )
 
 
-def future(data: ModelData, steps: int, exog: Any) -> Horizon:
-    """Return the `steps` after the data, taking raw regressor columns from `exog`."""
+def future(data: ModelData, steps: int, exog: Any, until: Any = None) -> Horizon:
+    """Return the `steps` after the data, taking raw regressor columns from `exog`.
+
+    Holidays in `exog` move later steps on, but none beyond the label `until`.
+    """
     timeline = data.timeline
     labels, first_time = timeline.after(steps), len(timeline) - data.origin + 1
     given = _read_exog(data, exog, steps)
     if not data.names:
         return Horizon(labels, np.empty((steps, 0)), first_time)
     if timeline.spacing.consecutive and given.labels is not None:
-        # The user knows the coming holidays, and we do not.
-        known = given.labels[given.labels > timeline.index[-1]].sort_values()[:steps]
-        labels = known.append(timeline.extended(known).after(steps - len(known)))
+        known = given.labels[given.labels > timeline.index[-1]].sort_values()
+        if data.gaps != "ignore":
+            known = timeline.working_days(known)
+        known = known[:steps]
+        labels = known.append(timeline.extended(known).after(steps - len(known))).rename(
+            labels.name
+        )
+        if until is not None and not len(labels := labels[labels <= until]):
+            raise DataError(f"exog has no row after the data and up to {show(until)}.")
     rows = _match(given, labels)
     columns = {
         name: join(column, given.pick(name, rows)) for name, column in data.table.columns.items()
@@ -60,6 +69,13 @@ def future(data: ModelData, steps: int, exog: Any) -> Horizon:
     table = Table(timeline.extended(labels), columns)
     window = slice(len(timeline), None)
     return Horizon(labels, _regressors(data, table, data.origin, window, "future"), first_time)
+
+
+def inside(data: ModelData, known: int, steps: int) -> Horizon:
+    """Return the `steps` that follow the first `known` modelled rows, within the data."""
+    row = data.start + known
+    exog = np.nan_to_num(data.exog[known : known + steps])  # Only missing rows can lack any.
+    return Horizon(data.timeline.index[row : row + steps], exog, row - data.origin + 1)
 
 
 def past(data: ModelData, steps: int, exog: Any) -> Horizon:
@@ -101,6 +117,8 @@ def appended(data: ModelData, new_data: Any, exog: Any) -> Table:
         )
     labels, order = in_time_order(labels)
     longer, rows = timeline.extended(labels), None
+    if timeline.spacing.consecutive and data.gaps != "ignore":
+        longer.warn_of_closures(len(timeline) - 1)
     if not (labels.equals(expected) or timeline.spacing.consecutive):
         longer, rows = Timeline.from_labels(longer.index, data.gaps)
         if not longer.index[: len(timeline)].equals(timeline.index):
@@ -155,7 +173,7 @@ def _read(data: ModelData, source: Any, names: Sequence[str], role: str, most: i
     Default row numbers count as time labels only if there are more than `most` of them.
     """
     labels = None
-    named = isinstance(source, pd.Series) and str(source.name) in data.table.columns
+    named = isinstance(source, pd.Series) and isinstance(source.name, str)
     if is_frame(source) or named:
         frame = as_frame(source, role)
         # Models from arrays made up their own names, so a lone column can only mean one thing.
@@ -217,24 +235,27 @@ def _regressors(data: ModelData, table: Table, origin: int, window: slice, side:
     for name in data.recipe.regressor_inputs:
         if isinstance(data.table.columns[name], np.ndarray):
             table.numbers(name)
-    matrix = data.recipe.regressors(table, origin).matrix[window]
-    finite = np.isfinite(matrix)
-    if finite.all():
-        return matrix
-    labels = table.timeline.index[window]
-    broken = ~finite.all(axis=1)
-    lacking = [
-        name
-        for name in data.recipe.regressor_inputs
-        if np.asarray(pd.isna(table.columns[name]))[window].any()
-    ]
-    terms = [name for name, column in zip(data.names, finite.T, strict=True) if not column.all()]
-    remedy = (
-        f"Pass {side} values of {listing(map(repr, lacking))} as exog."
-        if lacking
-        else "Check the values in exog."
+    design = data.recipe.regressors(table, origin)
+    rows = np.zeros(len(table.timeline), bool)
+    rows[window] = True
+    absent = {
+        name: design.needed(name, rows) & np.asarray(pd.isna(table.columns[name]))
+        for name in design.lags
+    }
+    if lacking := [name for name, marks in absent.items() if marks.any()]:
+        labels = table.timeline.index[np.any(list(absent.values()), axis=0)]
+        raise DataError(
+            f"The regressors lack data for {listing(map(show, labels), 4)}. Pass {side} values of "
+            f"{listing(map(repr, lacking))} as exog."
+        )
+    matrix = design.matrix[window]
+    if not np.isfinite(matrix).all():
+        row, column = np.argwhere(~np.isfinite(matrix))[0]
+        raise DataError(
+            f"{data.names[column]!r} is {matrix[row, column]} at "
+            f"{show(table.timeline.index[window][row])}. Check the values in exog."
+        )
+    data.require_unchanged(
+        data.names, design.matrix[origin - data.origin + data.start :], data.exog
     )
-    raise DataError(
-        f"There is no finite value of {listing(map(repr, terms), 4)} for "
-        f"{listing(map(show, labels[broken]), 4)}. {remedy}"
-    )
+    return matrix

@@ -1,5 +1,6 @@
 """How a table's columns become a response and a matrix of regressors."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -11,11 +12,18 @@ from tsmodels.data._transforms import Transform
 
 
 class Design(NamedTuple):
-    """Regressors for every row of a table. Lags leave the first `warmup` rows incomplete."""
+    """Regressors for every row of a table, and the `lags` at which they read each column."""
 
     names: tuple[str, ...]
     matrix: Array
-    warmup: int = 0
+    lags: Mapping[str, Collection[int]]
+
+    def needed(self, column: str, rows: Array) -> Array:
+        """Mark the values of `column` that the marked `rows` are made from."""
+        marks = np.zeros(len(rows), bool)
+        for lag in self.lags[column]:
+            marks[: max(len(rows) - lag, 0)] |= rows[lag:]
+        return marks
 
 
 class Recipe(Protocol):
@@ -80,7 +88,11 @@ class ColumnRecipe:
 
     def regressors(self, table: Table, origin: int) -> Design:
         rows = np.array([table.numbers(name) for name in self.regressor_inputs])
-        return Design(self.regressor_inputs, rows.reshape(len(rows), len(table.timeline)).T)
+        return Design(
+            self.regressor_inputs,
+            rows.reshape(len(rows), len(table.timeline)).T,
+            dict.fromkeys(self.regressor_inputs, (0,)),
+        )
 
     def retrained(self, table: Table) -> "ColumnRecipe":
         return self

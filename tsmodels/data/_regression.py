@@ -33,7 +33,20 @@ class Regression:
             )
         own = [name for key, name in (("c", "const"), ("t", "trend")) if key in trend]
         self.names = _distinct(own, data, reserved)
+        self._borrowed = {
+            name
+            for name in data.table.columns
+            if f"`{name}`" not in self.names and name in data.names
+        }
         self.matrix = self.columns(data.exog, data.start - data.origin + 1)
+
+    def line(self, beta: Array) -> tuple[float, float]:
+        """Return the constant and the slope on time among `beta`, or zeros."""
+        values = dict(zip(self.names, beta, strict=True))
+        const, slope = (
+            0.0 if name in self._borrowed else values.get(name, 0.0) for name in ("const", "trend")
+        )
+        return float(const), float(slope)
 
     def columns(self, exog: Array, first_time: int) -> Array:
         """Return the full matrix for rows with regressors `exog`, from the time `first_time`."""

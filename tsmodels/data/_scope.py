@@ -2,21 +2,23 @@
 
 import builtins
 import copy
+import importlib
 from collections.abc import Collection, Mapping
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tsmodels._checks import suggest
-from tsmodels.data import _terms
+from tsmodels.data import _patsy, _terms
 from tsmodels.data._formula import Expression, Formula, find_column
 from tsmodels.data._table import Table
 from tsmodels.data._terms import TimeTerms
 from tsmodels.data._transforms import TRANSFORMS
 from tsmodels.exceptions import DataError, SpecificationError
 
-_MATHS = {
+MATHS = {
     name: getattr(np, name)
     for name in ("log", "log1p", "log2", "log10", "sqrt", "exp", "sin", "cos", "abs")
 }
@@ -28,12 +30,10 @@ class Scope:
     def __init__(
         self, formula: Formula, columns: Collection[str], caller: Mapping[str, Any]
     ) -> None:
-        import patsy.builtins
-
+        self._formula = formula
         self.columns: dict[str, str] = {}
         self.variables: dict[str, Any] = {}  # Only those of the caller's that the formula uses.
-        library = {name: getattr(patsy.builtins, name) for name in patsy.builtins.__all__}
-        self._library = {**library, **_MATHS, "np": np, "numpy": np, "pi": np.pi}
+        self._library = {**_patsy.builtins(), **MATHS, "np": np, "numpy": np, "pi": np.pi}
         self._bound: dict[str, Any] = {}
         for expression in (formula.response, *(item for term in formula.terms for item in term)):
             for name in expression.functions:
@@ -43,6 +43,14 @@ class Scope:
                     self.columns[placeholder] = column
                 else:
                     self._bind_value(placeholder, name, expression, columns, caller)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rebuild_scope, (self._formula, list(self.columns.values()), *self.caller_state())
+
+    def caller_state(self) -> tuple[dict[str, Any], dict[str, str]]:
+        """Return the caller's variables that the formula uses, and apart its modules by name."""
+        modules = {k: v.__name__ for k, v in self.variables.items() if isinstance(v, ModuleType)}
+        return {k: v for k, v in self.variables.items() if k not in modules}, modules
 
     def _bind_function(self, name: str, caller: Mapping[str, Any], in_response: bool) -> None:
         if name in _terms.NAMES or (name == "boxcox" and in_response):
@@ -86,6 +94,17 @@ class Scope:
         for key, name in self.columns.items():
             values[key] = pd.Series(table.columns.get(name, table.timeline.index))
         return values
+
+
+def rebuild_scope(
+    formula: Formula,
+    columns: Collection[str],
+    variables: Mapping[str, Any],
+    modules: Mapping[str, str],
+) -> Scope:
+    """Build a scope from the parts that `Scope.caller_state` returns."""
+    imported = {name: importlib.import_module(path) for name, path in modules.items()}
+    return Scope(formula, columns, {**variables, **imported})
 
 
 class UnknownFunctionError(SpecificationError):

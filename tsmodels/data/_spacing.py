@@ -241,16 +241,16 @@ def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
 
 
 def _working_week(clock: pd.DatetimeIndex) -> Grid | None:
-    """Recognise daily data that always skip the same one or two days of the week."""
+    """Recognise daily data that always skip the same days of the week."""
     days = clock.to_numpy().astype("datetime64[D]")
     if len(days) < 3 or (days[-1] - days[0]).astype(int) == len(days) - 1:
         return None
     worked = np.bincount(clock.day_of_week, minlength=7) > 0
-    if not worked[5:].any() and (days[-1] - days[0]).astype(int) + clock[0].day_of_week >= 7:
-        step, worked = offsets.BusinessDay(), np.arange(7) < 5
-    elif 5 <= worked.sum() < 7 and len(days) >= 15:
+    if 3 <= worked.sum() < 7 and len(days) >= 15 and worked.tolist() != [True] * 5 + [False] * 2:
         names = np.array(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"])
         step = offsets.CustomBusinessDay(weekmask=" ".join(names[worked]))
+    elif not worked[5:].any() and (days[-1] - days[0]).astype(int) + clock[0].day_of_week >= 7:
+        step, worked = offsets.BusinessDay(), np.arange(7) < 5
     else:
         return None
     if len(days) < 0.75 * np.busday_count(days[0], days[-1] + 1, weekmask=worked.tolist()):

@@ -29,10 +29,16 @@ class Table:
         timeline, rows = Timeline.from_labels(labels, gaps)
         return cls(timeline, {name: take(as_column(raw), rows) for name, raw in columns.items()})
 
-    def head(self, count: int) -> "Table":
-        """Return the first `count` rows."""
-        timeline = Timeline(self.timeline.index[:count], self.timeline.spacing)
-        return Table(timeline, {name: column[:count] for name, column in self.columns.items()})
+    def rows(self, start: int, stop: int) -> "Table":
+        """Return the rows from `start` up to `stop`."""
+        timeline = Timeline(self.timeline.index[start:stop], self.timeline.spacing)
+        columns = {
+            name: column[start:stop]
+            if isinstance(column, np.ndarray)
+            else column[start:stop].reset_index(drop=True)
+            for name, column in self.columns.items()
+        }
+        return Table(timeline, columns)
 
     def numbers(self, name: str) -> Array:
         """Return a column that has to be numeric."""

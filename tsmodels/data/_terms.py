@@ -21,7 +21,6 @@ class TimeTerms:
     def __init__(self, timeline: Timeline, origin: int) -> None:
         self._timeline, self._origin = timeline, origin
         self._time = np.arange(1.0, len(timeline) + 1) - origin
-        self.warmup = 0  # The leading rows that lags leave without a value.
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         """Return the terms by name."""
@@ -55,10 +54,7 @@ class TimeTerms:
 
     def lag(self, x: Any, k: int = 1) -> pd.Series:
         """The value `k` steps earlier."""
-        lagged = pd.Series(x).shift(integer("k in lag(x, k)", k))
-        known = lagged.notna().to_numpy()
-        self.warmup = max(self.warmup, int(known.argmax()) if known.any() else len(known))
-        return lagged
+        return pd.Series(x).shift(integer("k in lag(x, k)", k))
 
     def diff(self, x: Any, k: int = 1) -> pd.Series:
         """The change over `k` steps."""

@@ -1,7 +1,7 @@
 """The regular time line that a series lives on."""
 
 import calendar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +15,7 @@ from tsmodels.data._spacing import Spacing
 from tsmodels.exceptions import DataError, SpecificationError
 
 MAX_STEPS = 1_000_000
+_LONGEST_HOLIDAY = 7  # In working days.
 
 
 class IrregularError(DataError):
@@ -27,6 +28,7 @@ class Timeline:
 
     index: pd.Index
     spacing: Spacing
+    _latest: dict[int, pd.Index] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def of_length(cls, length: int) -> "Timeline":
@@ -35,6 +37,19 @@ class Timeline:
 
     @classmethod
     def from_labels(cls, labels: Any, gaps: str = "missing") -> "tuple[Timeline, Array | None]":
+        """Like `regularise`, with a warning that names any absent labels."""
+        timeline, rows = cls.regularise(labels, gaps)
+        if rows is not None and len(absent := timeline.index[rows < 0]):
+            warn(
+                f"There is no row for {listing(map(show, absent), 5)}: treated as missing. Pass "
+                'gaps="ignore" to treat the rows as consecutive instead.'
+            )
+        if timeline.spacing.consecutive and gaps != "ignore":
+            timeline.warn_of_closures(0)
+        return timeline, rows
+
+    @classmethod
+    def regularise(cls, labels: Any, gaps: str) -> "tuple[Timeline, Array | None]":
         """Sort `labels` and fill in the absent ones.
 
         Also returns the source row of each step, with -1 where there is none, unless the rows
@@ -58,10 +73,6 @@ class Timeline:
         source = np.full(positions[-1] + 1, -1)
         source[positions] = np.arange(len(index)) if rows is None else rows
         absent = spacing.walk(index[:1], len(source) - 1)[source[1:] < 0]
-        warn(
-            f"There is no row for {listing(map(show, absent), 5)}: treated as missing. Pass "
-            'gaps="ignore" to treat the rows as consecutive instead.'
-        )
         return cls(index.append(absent).sort_values(), spacing), source
 
     def __len__(self) -> int:
@@ -79,7 +90,12 @@ class Timeline:
 
     def after(self, count: int) -> pd.Index:
         """Return the next `count` labels."""
-        return self.spacing.walk(self.index, count)
+        # The series of a panel share their time line, and all ask for the same labels.
+        latest = self._latest.get(count)
+        if latest is None:
+            self._latest.clear()
+            latest = self._latest[count] = self.spacing.walk(self.index, count)
+        return latest
 
     def before(self, count: int) -> pd.Index:
         """Return the `count` labels that lead up to the first."""
@@ -88,6 +104,31 @@ class Timeline:
     def extended(self, labels: pd.Index) -> "Timeline":
         """Return this time line with `labels` added at its end."""
         return Timeline(self.index.append(labels).rename(self.index.name), self.spacing)
+
+    def _closures(self, labels: pd.Index) -> tuple[Array, Array]:
+        """Return which `labels` are working days, and how many of those precede each unseen."""
+        dates = labels.to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels
+        days = dates.tz_localize(None).to_numpy().astype("datetime64[D]")
+        step = self.spacing.step
+        week = np.busdaycalendar(step.weekmask or "1111100", list(step.holidays or ()))
+        skipped = np.busday_count(days[:-1] + 1, days[1:], busdaycal=week) // step.n
+        return np.is_busday(days, busdaycal=week), np.r_[0, skipped]
+
+    def working_days(self, later: pd.Index) -> pd.Index:
+        """Keep those of the `later` labels that carry these trading days on, around holidays."""
+        is_working, skipped = self._closures(self.index[-1:].append(later))
+        return later[(is_working & (np.maximum.accumulate(skipped) <= _LONGEST_HOLIDAY))[1:]]
+
+    def warn_of_closures(self, start: int) -> None:
+        """Point out a hole in trading days, from row `start`, that is too long for a holiday."""
+        skipped = self._closures(self.index[start:])[1]
+        if skipped.max() > _LONGEST_HOLIDAY:
+            row = start + int(skipped.argmax())
+            warn(
+                f"The {skipped.max()} working days before {show(self.index[row])} have no rows, "
+                "and count as a holiday. Add rows of NaN if they are missing, or pass "
+                'gaps="ignore".'
+            )
 
     def period(self, given: Any, needed_by: str) -> int:
         """Return the `given` seasonal period, or else the one that the labels imply."""
@@ -129,7 +170,7 @@ class Timeline:
             else:
                 ends = pd.DatetimeIndex([pd.Timestamp(when)] * 2)
             first, last = conform(ends, self.index)  # type: ignore[misc]
-        except (TypeError, ValueError) as error:
+        except (AttributeError, TypeError, ValueError) as error:
             raise SpecificationError(
                 f"{when!r} cannot be placed among time labels such as {show(self.index[-1])}."
             ) from error

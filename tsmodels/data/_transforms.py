@@ -44,6 +44,13 @@ class Transform:
             return scipy.special.boxcox(y, self.lam)
         return getattr(np, self.name)(y)
 
+    def log_jacobian(self, y: Array) -> float:
+        """Return what turns a log-likelihood on the modelled scale into one for `y`."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            if self.name == "sqrt":
+                return float(-np.log(4 * y).sum() / 2)
+            return float((self.lam - 1) * np.log(y + (self.name == "log1p")).sum())
+
     def invert(self, z: Array) -> Array:
         """Move back, taking values beyond the transform's range to the nearest end."""
         with np.errstate(over="ignore", divide="ignore"):
@@ -65,12 +72,12 @@ class Transform:
                     excess = self.invert(mean + node * sd) - centre
                     first, second = first + weight * excess, second + weight * excess**2
                 return centre + first, np.sqrt(np.maximum(second - first**2, 0))
-            # Exact for logs. A negative power has no moments, so it gets those of the
-            # log-normal-like curve that matches it to second order at the median.
-            spread = (sd / np.maximum(1 + self.lam * mean, 0)) ** 2
-            shift = float(self.name == "log1p")
-            centre = (self.invert(mean) + shift) * np.exp(spread * (1 - self.lam) / 2)
-            return centre - shift, centre * np.sqrt(np.expm1(spread))
+            if self.lam < 0:  # No moments exist, so expand to second order around the median.
+                spread = (sd / np.maximum(1 + self.lam * mean, 0)) ** 2
+                median = self.invert(mean)
+                return median * (1 + spread * (1 - self.lam) / 2), median * np.sqrt(spread)
+            centre = np.exp(mean + sd**2 / 2)
+            return centre - (self.name == "log1p"), centre * np.sqrt(np.expm1(sd**2))
 
 
 def guerrero(y: Array, period: int, bounds: tuple[float, float] = (-1, 2)) -> float:

@@ -28,7 +28,7 @@ def reml(
     regression, gram, sigma2 = _gls(problem, coordinates, "exact", coefficients)
 
     def covariance() -> Covariance:
-        at = _NO_REGRESSION, coefficients, sigma2
+        at = regression, coefficients, sigma2
         rest, note = Curvature(problem, coordinates, "restricted", *at).covariance("hessian")
         return Covariance(block_diagonal(sigma2 * np.linalg.inv(gram), rest), note)
 

@@ -118,7 +118,7 @@ class RegARMAResults(ARIMAResults):
     @property
     def _has_constant(self) -> bool:
         """Whether the regressors span a constant, as a full set of dummies does."""
-        if "const" in self._model._regression.names:
+        if "c" in self._model.trend:
             return True
         x = self._model._regression.matrix[~np.isnan(self._model._data.y)]
         return bool(

@@ -13,7 +13,13 @@ from tsmodels.data._series import Sample, read_sample, require_variation
 from tsmodels.data._table import as_vector
 from tsmodels.exceptions import DataError, SpecificationError
 from tsmodels.plotting import _canvas as canvas
-from tsmodels.stats._moments import autocorrelations, autocovariances, cross_covariances, levinson
+from tsmodels.stats._moments import (
+    autocorrelations,
+    autocovariances,
+    cross_covariances,
+    levinson,
+    pair_counts,
+)
 
 
 class Correlogram:
@@ -120,11 +126,14 @@ def _white_band(nobs: int, alpha: float) -> float:
     return float(scipy.special.ndtri(1 - probability("alpha", alpha) / 2) / np.sqrt(nobs))
 
 
-def _band(r: Array, nobs: int, alpha: float, bands: str) -> Array:
-    spread = np.ones(len(r) - 1)
+def _band(r: Array, sample: Sample, alpha: float, bands: str) -> Array:
+    spread, rows = (
+        np.ones(len(r) - 1),
+        pair_counts(sample.values, len(r) - 1)[1:] + np.arange(1, len(r)),
+    )
     if choice("bands", bands, ("white", "bartlett")) == "bartlett":
         spread[1:] += 2 * np.cumsum(r[1:-1] ** 2)
-    return np.r_[np.nan, _white_band(nobs, alpha) * np.sqrt(spread)]
+    return np.r_[np.nan, _white_band(1, alpha) * np.sqrt(spread / rows)]
 
 
 @known_options
@@ -150,7 +159,7 @@ def acf(
     """
     sample = read_sample(x, "The ACF")
     r = autocorrelations(sample.values, _lags(sample, nlags, "The ACF"))
-    band = _band(r, sample.nobs, alpha, bands)
+    band = _band(r, sample, alpha, bands)
     return Correlogram(pd.Series(r, name="acf"), band, alpha, f"ACF of {sample.name}")
 
 
@@ -171,7 +180,7 @@ def acovf(
     """
     sample = read_sample(x, "acovf", varying=False)
     gamma = autocovariances(sample.values, _lags(sample, nlags, "acovf"))
-    band = gamma[0] * _band(gamma / (gamma[0] or 1), sample.nobs, alpha, bands)
+    band = gamma[0] * _band(gamma / (gamma[0] or 1), sample, alpha, bands)
     title = f"Autocovariances of {sample.name}"
     return Correlogram(pd.Series(gamma, name="acovf"), band, alpha, title)
 
@@ -192,7 +201,7 @@ def pacf(x: Any, nlags: int | None = None, *, alpha: float = 0.05) -> Correlogra
     """
     sample = read_sample(x, "The PACF")
     r = np.r_[1, levinson(autocovariances(sample.values, _lags(sample, nlags, "The PACF")))[1]]
-    band = _band(r, sample.nobs, alpha, "white")
+    band = _band(r, sample, alpha, "white")
     return Correlogram(pd.Series(r, name="pacf"), band, alpha, f"PACF of {sample.name}")
 
 

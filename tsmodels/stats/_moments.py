@@ -30,6 +30,14 @@ def cross_covariances(x: Array, y: Array, nlags: int) -> Array:
     return sums / np.maximum(pairs + np.arange(nlags + 1), 1)
 
 
+def pair_counts(x: Array, nlags: int) -> Array:
+    """Return the number of pairs of values that lie 0 to `nlags` steps apart."""
+    seen = ~np.isnan(x)
+    if seen.all():
+        return len(x) - np.arange(nlags + 1.0)
+    return lagged_products(seen.astype(float), seen.astype(float), nlags).round()
+
+
 def autocovariances(x: Array, nlags: int) -> Array:
     """Return the sample autocovariances about the mean, from lag 0."""
     centred = x - np.nanmean(x)

@@ -1,5 +1,6 @@
 """Distribution-free tests that a series is independent and identically distributed."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from tsmodels.data._series import read_sample
 from tsmodels.exceptions import DataError
 from tsmodels.stats._result import TestResult
 
+_SHUFFLES = 400
 _NULL = "the values are independent and identically distributed"
 
 
@@ -31,13 +33,29 @@ def _observed(x: Any, name: str) -> Array:
     return values[~np.isnan(values)]
 
 
-def _moves(x: Any, name: str) -> Array:
-    """Return whether each step rises, with a run of equal values counted once."""
-    steps = np.diff(_observed(x, name))
-    rises = steps[steps != 0] > 0
-    if len(rises) < 2:
+def _count_test(
+    x: Any, name: str, count: Callable[[Array], Any], moments: Callable[[int], tuple[float, float]]
+) -> TestResult:
+    """Refer a count of rises and falls to its mean and variance for n distinct values."""
+
+    def rises(values: Array) -> Array:
+        steps = np.diff(values)
+        return steps[steps != 0] > 0
+
+    values = _observed(x, name)
+    moves = rises(values)
+    if len(moves) < 2:
         raise DataError(f"The {name.lower()} needs a series that changes at least 2 times.")
-    return rises
+    mean, variance = moments(len(moves) + 1)
+    repeats = np.unique(values, return_counts=True)[1]
+    # Many ties move those moments. Shuffles of the values themselves then stand in.
+    if (repeats @ (repeats - 1.0) / len(values)) ** 2 > max(len(values) / 10, 1):
+        rng = np.random.default_rng(0)
+        counts = [count(rises(rng.permutation(values))) for _ in range(_SHUFFLES)]
+        mean, variance = float(np.mean(counts)), float(np.var(counts)) or np.inf
+    return _normal_result(
+        name, count(moves), (count(moves) - mean) / np.sqrt(variance), len(moves) + 1
+    )
 
 
 def difference_sign(x: Any) -> TestResult:
@@ -53,10 +71,9 @@ def difference_sign(x: Any) -> TestResult:
     TestResult
         The `estimate` is the count, and the `statistic` its z-score. The test is two-sided.
     """
-    name = "Difference-sign test"
-    rises = _moves(x, name)
-    n, count = len(rises) + 1, int(rises.sum())
-    return _normal_result(name, count, (count - (n - 1) / 2) / np.sqrt((n + 1) / 12), n)
+    return _count_test(
+        x, "Difference-sign test", np.count_nonzero, lambda n: ((n - 1) / 2, (n + 1) / 12)
+    )
 
 
 def turning_points(x: Any) -> TestResult:
@@ -72,10 +89,12 @@ def turning_points(x: Any) -> TestResult:
     TestResult
         The `estimate` is the count, and the `statistic` its z-score. The test is two-sided.
     """
-    name = "Turning-point test"
-    rises = _moves(x, name)
-    n, count = len(rises) + 1, int((rises[1:] != rises[:-1]).sum())
-    return _normal_result(name, count, (count - 2 * (n - 2) / 3) / np.sqrt((16 * n - 29) / 90), n)
+    return _count_test(
+        x,
+        "Turning-point test",
+        lambda rises: int(np.count_nonzero(rises[1:] != rises[:-1])),
+        lambda n: (2 * (n - 2) / 3, (16 * n - 29) / 90),
+    )
 
 
 def kendall_trend(x: Any) -> TestResult:

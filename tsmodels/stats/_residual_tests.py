@@ -10,7 +10,7 @@ from tsmodels._checks import integer, known_options
 from tsmodels._typing import Array
 from tsmodels.data._series import Sample, read_sample, require_variation
 from tsmodels.exceptions import DataError, SpecificationError
-from tsmodels.stats._moments import autocorrelations, lag_matrix
+from tsmodels.stats._moments import autocorrelations, lag_matrix, pair_counts
 from tsmodels.stats._result import TestResult
 
 SHAPIRO_LIMIT = 5000  # Royston's approximation to the p-value holds up to here.
@@ -35,9 +35,15 @@ def default_lags(nobs: int, period: int | None, model_df: int = 0) -> int:
 
 def portmanteau(x: Array, lags: int, weighted: bool = True) -> Array:
     """Return the Ljung-Box statistics, or else the Box-Pierce ones, at lags 1 to `lags`."""
-    n = np.count_nonzero(~np.isnan(x))
-    weights = (n + 2) / (n - np.arange(1, lags + 1)) if weighted else 1
-    return n * np.cumsum(weights * autocorrelations(x, lags)[1:] ** 2)
+    # Each autocorrelation is weighted by its own precision, which falls with every gap.
+    counts, lag = pair_counts(x, lags), np.arange(1, lags + 1)
+    n, pairs = counts[0], counts[1:]
+    weights = (
+        (pairs + lag) ** 2
+        / np.maximum(pairs, 1)
+        * ((n + 2) / n if weighted else pairs / (pairs + lag))
+    )
+    return np.cumsum(weights * autocorrelations(x, lags)[1:] ** 2)
 
 
 def portmanteau_lags(sample: Sample, lags: Any, model_df: int, who: str) -> int:

@@ -1,13 +1,14 @@
 """From a formula to a fitted model."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from tsmodels._checks import listing
 from tsmodels.arima import _family as arima
 from tsmodels.base._model import Model
-from tsmodels.data._formula import Expression, caller_scope, parse
+from tsmodels.data._formula import Expression, Formula, caller_scope, parse
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._scope import UnknownFunctionError
 from tsmodels.exceptions import SpecificationError
@@ -60,19 +61,33 @@ def build_model(
     formula: str, data: Any, time: str | None, gaps: str, caller: Mapping[str, Any]
 ) -> Model[Any]:
     """Return the unfitted model. `caller` supplies the names that are not columns."""
+    rest, cls, options = read_formula(formula, caller)
+    with with_model_terms():
+        return cls(ModelData.from_formula(rest, data, time, gaps, caller), **options)
+
+
+@contextmanager
+def with_model_terms() -> Iterator[None]:
+    """Let the error for an unknown function suggest the model terms too."""
+    try:
+        yield
+    except UnknownFunctionError as error:
+        raise UnknownFunctionError(error.name, [*_TERMS, *error.known]) from None
+
+
+def read_formula(
+    formula: str, caller: Mapping[str, Any]
+) -> tuple[Formula, type[Model[Any]], dict[str, Any]]:
+    """Split a formula into its response and regressors, and the class and options it asks for."""
     rest, calls = parse(formula).split(_TERMS)
     terms: dict[str, Any] = {}
     for call in calls:
         if call.callee in terms:
             raise SpecificationError(f"The formula has {call.callee}() twice. Keep one.")
         terms[str(call.callee)] = _evaluate(call, caller)
-    try:
-        prepared = ModelData.from_formula(rest, data, time, gaps, caller)
-    except UnknownFunctionError as error:
-        raise UnknownFunctionError(error.name, [*_TERMS, *error.known]) from None
     for family in FAMILIES:
         if chosen := family.choose(terms, bool(rest.terms)):
-            return chosen[0](prepared, **chosen[1])
+            return rest, *chosen
     raise SpecificationError(
         f"The terms {listing(name + '()' for name in terms)} do not combine into one model. Fit "
         "them apart."

@@ -1,0 +1,72 @@
+"""A long table split into series, with the work on its dates done once for each distinct set."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._typing import Array
+from tsmodels.data._labels import as_time_index
+from tsmodels.data._table import Table, as_column, select, take
+from tsmodels.data._timeline import Timeline
+from tsmodels.exceptions import DataError
+
+
+def group_rows(frame: pd.DataFrame, by: Sequence[str], role: str) -> dict[Hashable, Array]:
+    """Return each key's rows, with the keys in order of first appearance."""
+    keys = pd.DataFrame(select(frame, by, role)).reset_index(drop=True)
+    if (unkeyed := keys.isna().any(axis=1)).any():
+        raise DataError(f"Row {unkeyed.idxmax()} of {role} has no {' or '.join(by)}. Fill it in.")
+    groups = keys.groupby(list(by) if len(by) > 1 else by[0], sort=False, observed=True).indices
+
+    def plain(key: Any) -> Any:
+        return key.item() if isinstance(key, np.number) else key
+
+    ordered = sorted(groups.items(), key=lambda item: item[1][0])
+    return {tuple(map(plain, key)) if len(by) > 1 else plain(key): rows for key, rows in ordered}
+
+
+def split(
+    groups: dict[Hashable, Array], raw: dict[str, Any], labels: pd.Index | None, gaps: str
+) -> tuple[dict[Hashable, Table | DataError], list[Hashable]]:
+    """Return a table for each key, or what is wrong with its labels, and the keys with gaps."""
+    columns = {name: as_column(values) for name, values in raw.items()}
+    codes = np.empty(0, int)
+    if labels is not None:
+        codes, distinct = labels.factorize()
+        distinct = as_time_index(distinct).rename(labels.name)
+    timelines: dict[Any, Any] = {}
+    tables: dict[Hashable, Table | DataError] = {}
+    with_gaps = []
+    for key, rows in groups.items():
+        signature = len(rows) if labels is None else codes[rows].tobytes()
+        if signature not in timelines:
+            try:
+                if labels is None:
+                    own = pd.RangeIndex(len(rows))
+                elif (codes[rows] < 0).any():
+                    raise DataError("A row has no time label. Fill it in, or remove the row.")
+                else:
+                    own = distinct[codes[rows]]
+                timelines[signature] = Timeline.regularise(own, gaps)
+            except DataError as error:
+                timelines[signature] = error
+        if isinstance(found := timelines[signature], DataError):
+            tables[key] = found
+            continue
+        timeline, order = found
+        if len(timeline) > len(rows):
+            with_gaps.append(key)
+        tables[key] = Table(
+            timeline, {name: take(_part(column, rows), order) for name, column in columns.items()}
+        )
+    return tables, with_gaps
+
+
+def _part(column: Any, rows: Array) -> Any:
+    """Take one series' rows. Another series' stray text or categories do not concern it."""
+    if isinstance(column, np.ndarray):
+        return column[rows]
+    part = column.iloc[rows]
+    return as_column(part.cat.remove_unused_categories() if hasattr(part, "cat") else part)

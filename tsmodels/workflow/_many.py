@@ -1,0 +1,317 @@
+"""One formula fitted to every series of a long table."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import generator, listing, warn
+from tsmodels._typing import Seed
+from tsmodels.base import _state
+from tsmodels.data import _panel
+from tsmodels.data._formula import Formula, caller_scope
+from tsmodels.data._formula_recipe import FormulaRecipe
+from tsmodels.data._model_data import ModelData, formula_inputs
+from tsmodels.data._scope import Scope
+from tsmodels.data._table import Table, as_frame
+from tsmodels.exceptions import DataError, SpecificationError
+from tsmodels.workflow._fit import read_formula, with_model_terms
+from tsmodels.workflow._parallel import Failure, Runner, describe
+
+
+class _Plan(NamedTuple):
+    """What all the series share, worked out once."""
+
+    formula: Formula
+    scope: Scope
+    gaps: str
+    time: str | None
+
+    def data(self, table: Table, lam: float | None = None) -> ModelData:
+        return ModelData(
+            table, FormulaRecipe(self.formula, self.scope, table, lam), self.gaps, self.time
+        )
+
+    def restore(self, table: Table, state: "_Fitted") -> Any:
+        model = _state.build(state.cls, self.data(table, state.lam), state.options)
+        return _state.restore_results(model, state.results)
+
+
+class _Fitted(NamedTuple):
+    """One fit without its data, which is all that a worker sends back."""
+
+    cls: Any
+    options: dict[str, Any]
+    lam: float | None
+    names: tuple[str, ...]
+    results: dict[str, Any]
+
+
+class PanelResults(Mapping[Hashable, Any]):
+    """The results of `fit_many`, by key. Series that failed are in `failures` instead."""
+
+    def __init__(
+        self,
+        plan: _Plan,
+        by: list[str],
+        fits: dict[Hashable, tuple[Table, _Fitted]],
+        failures: dict[Hashable, str],
+        runner: Runner,
+    ) -> None:
+        self._plan, self._by, self._fits, self._failures, self._runner = (
+            plan,
+            by,
+            fits,
+            failures,
+            runner,
+        )
+
+    def __getitem__(self, key: Hashable) -> Any:
+        if key in self._failures:
+            raise KeyError(f"{key!r} failed: {self._failures[key]}")
+        return self._plan.restore(*self._fits[key])
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._fits
+
+    def __repr__(self) -> str:
+        counts = f"{len(self):,} series; {len(self._failures):,} failed"
+        return f"<Results of {self._plan.formula.text} for {counts}>"
+
+    @property
+    def failures(self) -> dict[Hashable, str]:
+        """Why each series that has no results failed."""
+        return dict(self._failures)
+
+    def _tidy(self, counts: Mapping[Hashable, int], columns: Mapping[str, Any]) -> pd.DataFrame:
+        """Put each key beside its rows of `columns`."""
+        keys = pd.DataFrame(
+            list(counts) if len(self._by) > 1 else [[key] for key in counts], columns=self._by
+        )
+        if clash := set(self._by) & set(columns):
+            raise SpecificationError(
+                f"The key column {min(clash)!r} has the name of a result. Rename it."
+            )
+        keys = keys.loc[keys.index.repeat(list(counts.values()))].reset_index(drop=True)
+        return keys.assign(**columns)
+
+    @cached_property
+    def _params(self) -> pd.DataFrame:
+        names: list[str] = []
+        estimates, errors = [], []
+        for _, fit in self._fits.values():
+            variances = (row[i] for i, row in enumerate(fit.results["covariance"]))
+            names += fit.names
+            estimates += fit.results["params"]
+            errors += [
+                np.nan if name in fit.results["fixed"] else next(variances) for name in fit.names
+            ]
+        counts = {key: len(fit.names) for key, (_, fit) in self._fits.items()}
+        return self._tidy(
+            counts,
+            {"parameter": names, "estimate": estimates, "std_err": np.sqrt(np.maximum(errors, 0))},
+        )
+
+    @property
+    def params(self) -> pd.DataFrame:
+        """A long table of the key, ``parameter``, ``estimate``, ``std_err``."""
+        return self._params.copy()
+
+    def _each(
+        self, task: Callable[..., Any], shared: Any, own: Mapping[Hashable, Any], what: str
+    ) -> dict[Hashable, Any]:
+        jobs = {key: (*fit, own.get(key)) for key, fit in self._fits.items()}
+        done, failed = self._runner.run(task, (self._plan, shared), jobs, what)
+        if failed and not done:
+            key, failure = next(iter(failed.items()))
+            raise (SpecificationError if failure.is_specification else DataError)(
+                f"For {key!r}: {failure.reason}"
+            )
+        if failed:
+            warn(f"{what} failed for {describe(failed)} Those series are left out of the table.")
+        return done
+
+    def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
+        """Test every series' residuals.
+
+        Parameters
+        ----------
+        lags : int, optional
+            As in `Results.diagnostics`.
+
+        Returns
+        -------
+        DataFrame
+            The key, ``test``, ``statistic``, ``lags``, ``df`` and ``pvalue``.
+        """
+        done = self._each(_diagnose, lags, {}, "Testing")
+        columns = ["statistic", "lags", "df", "pvalue"]
+        values = np.concatenate([np.empty((0, 4)), *(table for _, table in done.values())])
+        tests = [name for names, _ in done.values() for name in names]
+        counts = {key: len(names) for key, (names, _) in done.items()}
+        return self._tidy(counts, {"test": tests, **dict(zip(columns, values.T, strict=True))})
+
+    def forecast(
+        self,
+        steps: Any,
+        exog: Any = None,
+        *,
+        alpha: float = 0.05,
+        interval: str | None = None,
+        seed: Seed = None,
+    ) -> pd.DataFrame:
+        """Forecast every series from its own end.
+
+        Parameters
+        ----------
+        steps, alpha, interval, seed
+            As for `Results.forecast`. The default interval is the model's own. Each series gets a
+            random stream of its own from `seed`.
+        exog : DataFrame, optional
+            A long table of future regressors, with the key columns.
+
+        Returns
+        -------
+        DataFrame
+            The key, the time, ``mean``, ``lower`` and ``upper``.
+        """
+        futures: dict[Hashable, Any] = {}
+        if exog is not None:
+            frame = as_frame(exog, "exog")
+            futures = {
+                key: frame.iloc[rows]
+                for key, rows in _panel.group_rows(frame, self._by, "exog").items()
+            }
+        seeds = (
+            [None] * len(self)
+            if seed is None
+            else generator(seed).integers(2**63, size=len(self)).tolist()
+        )
+        own = {key: (futures.get(key), one) for key, one in zip(self, seeds, strict=True)}
+        asked = {"steps": steps, "alpha": alpha} | (
+            {} if interval is None else {"interval": interval}
+        )
+        done = self._each(_forecast, asked, own, "Forecasting")
+        labels = [index for index, _ in done.values()]
+        values = np.concatenate([np.empty((3, 0)), *(table for _, table in done.values())], axis=1)
+        times = labels[0].append(labels[1:]) if labels else pd.Index([])
+        columns = {
+            self._plan.time or times.name or "time": times.array,
+            **dict(zip(("mean", "lower", "upper"), values, strict=True)),
+        }
+        return self._tidy({key: len(index) for key, (index, _) in done.items()}, columns)
+
+
+def _fit(shared: Any, table: Table) -> _Fitted:
+    plan, cls, specification, options = shared
+    res = cls(plan.data(table), **specification).fit(**options)
+    model, transform = res.model, res.model._data.recipe.transform
+    return _Fitted(
+        _state.class_state(model),
+        model._options,
+        transform and transform.lam,
+        model._param_names,
+        _state.results_state(res),
+    )
+
+
+def _diagnose(shared: Any, job: Any) -> Any:
+    (plan, lags), (table, state, _) = shared, job
+    tests = plan.restore(table, state).diagnostics(lags)
+    return tests.index.tolist(), tests.to_numpy()
+
+
+def _forecast(shared: Any, job: Any) -> Any:
+    (plan, asked), (table, state, (exog, seed)) = shared, job
+    forecast = plan.restore(table, state).forecast(exog=exog, seed=seed, **asked)
+    tail, predictive = forecast.alpha / 2, forecast._predictive
+    return forecast._index, np.array(
+        [predictive.mean, predictive.quantile(tail), predictive.quantile(1 - tail)]
+    )
+
+
+def fit_many(
+    formula: str,
+    data: Any,
+    by: str | Sequence[str],
+    time: str | None = None,
+    *,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    gaps: str = "missing",
+    **options: Any,
+) -> PanelResults:
+    """Fit one formula to each series of a long table.
+
+    A series that fails does not stop the others: it is listed in the result's `failures`, with one
+    warning for all.
+
+    Parameters
+    ----------
+    formula, gaps, **options
+        As for `fit`.
+    data : DataFrame or dict
+        A row for each series and time.
+    by : str or list of str
+        The column or columns that tell the series apart.
+    time : str, optional
+        The column of time labels. By default they come from the index, or, if that only numbers
+        the rows, from each series' order.
+    n_jobs : int, optional
+        The number of processes, or -1 for one on each core. By default, one, or what
+        ``joblib.parallel_config`` says, which can also send the work to a Dask cluster.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears after two seconds.
+
+    Returns
+    -------
+    PanelResults
+    """
+    runner = Runner(n_jobs, progress)
+    frame, caller = as_frame(data, "data"), caller_scope()
+    keys = [str(name) for name in (by if isinstance(by, list | tuple) else [by])]
+    if levels := [
+        name
+        for name in (*keys, time)
+        if name in frame.index.names and name is not None and name not in frame
+    ]:
+        frame = frame.reset_index(levels)
+    if not keys or not len(frame):
+        raise DataError("fit_many needs at least one key column in by, and one row of data.")
+    rest, cls, specification = read_formula(formula, caller)
+    with with_model_terms():
+        scope, raw, labels, time = formula_inputs(rest, frame, time, caller)
+    if time is None and labels.dtype.kind == "i" and labels.name is None:
+        labels = None
+    tables, with_gaps = _panel.split(_panel.group_rows(frame, keys, "data"), raw, labels, gaps)
+    if with_gaps:
+        warn(
+            f"Some dates have no row in {len(with_gaps):,} series "
+            f"({listing(map(repr, with_gaps), 3)}): treated as missing. "
+            'Pass gaps="ignore" to treat the rows as consecutive instead.'
+        )
+
+    plan = _Plan(rest, scope, gaps, time)
+    usable = {key: table for key, table in tables.items() if isinstance(table, Table)}
+    done, failed = runner.run(_fit, (plan, cls, specification, options), usable, "Fitting")
+    if len(failed) == len(tables) and all(failure.is_specification for failure in failed.values()):
+        raise SpecificationError(next(iter(failed.values())).reason)
+    failed = {
+        key: failed.get(key) or Failure(str(table))
+        for key, table in tables.items()
+        if key not in done
+    }
+    if failed:
+        warn(f"Fitting failed for {describe(failed)} See the result's failures.")
+    fits = {key: (usable[key], state) for key, state in done.items()}
+    return PanelResults(
+        plan, keys, fits, {key: failure.reason for key, failure in failed.items()}, runner
+    )

@@ -1,0 +1,80 @@
+"""One task over many series, in batches on joblib."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, NamedTuple
+
+from tsmodels._checks import flag, is_integer
+from tsmodels.exceptions import SpecificationError, TsModelsError
+
+_BATCH = 200  # The most series in one job: enough to hide its overhead, and little to lose.
+
+
+class Failure(NamedTuple):
+    """Why the task failed on one series."""
+
+    reason: str
+    is_specification: bool = False
+
+
+def describe(failures: Mapping[Hashable, Failure]) -> str:
+    """Count the failures, and quote the first."""
+    key, failure = next(iter(failures.items()))
+    return f"{len(failures):,} series. For {key!r}: {failure.reason}"
+
+
+class Runner:
+    """How to spread work, and whether to show its progress."""
+
+    def __init__(self, n_jobs: int | None, progress: bool | None) -> None:
+        if n_jobs is not None and (not is_integer(n_jobs) or n_jobs == 0):
+            raise SpecificationError(
+                f"n_jobs must be a number of processes, or -1, not {n_jobs!r}."
+            )
+        self._n_jobs = n_jobs
+        self._progress = None if progress is None else flag("progress", progress)
+
+    def run(
+        self, task: Callable[[Any, Any], Any], shared: Any, jobs: Mapping[Hashable, Any], what: str
+    ) -> tuple[dict[Hashable, Any], dict[Hashable, Failure]]:
+        """Return `task(shared, job)` by key, in order, and apart from those the failures."""
+        import joblib
+        from tqdm.auto import tqdm
+
+        items = list(jobs.values())
+        workers = joblib.effective_n_jobs(self._n_jobs)
+        size = max(min(math.ceil(len(items) / (16 * workers)), _BATCH), 1)
+        # A tuple travels inside its task. Dask would place other objects on one worker ahead of
+        # time, and could not replace them if that worker were lost.
+        calls = (
+            joblib.delayed(_batch)((task, shared, items[i : i + size]))
+            for i in range(0, len(items), size)
+        )
+        outcomes = []
+        delay = 0 if self._progress else 2
+        with tqdm(
+            total=len(items),
+            desc=what,
+            unit=" series",
+            delay=delay,
+            disable=self._progress is False,
+        ) as bar:
+            for batch in joblib.Parallel(self._n_jobs, return_as="generator", batch_size=1)(calls):
+                outcomes += batch
+                bar.update(len(batch))
+        paired = list(zip(jobs, outcomes, strict=True))
+        failed = {key: outcome for key, outcome in paired if isinstance(outcome, Failure)}
+        return {key: outcome for key, outcome in paired if key not in failed}, failed
+
+
+def _batch(work: tuple[Callable[[Any, Any], Any], Any, list[Any]]) -> list[Any]:
+    task, shared, jobs = work
+    outcomes = []
+    for job in jobs:
+        try:
+            outcomes.append(task(shared, job))
+        except TsModelsError as error:
+            outcomes.append(Failure(str(error), isinstance(error, SpecificationError)))
+        except Exception as error:  # Whatever goes wrong with one series, the others go on.
+            outcomes.append(Failure(f"{type(error).__name__}: {error}"))
+    return outcomes
