@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tsmodels._typing import FloatArray
+from tsmodels._typing import Array
 
 
-def centred_weights(length: int) -> FloatArray:
+def centred_weights(length: int) -> Array:
     """Weights of a centred average; an even length takes half of each end point."""
     weights = np.ones(length + 1 - length % 2)
     if length % 2 == 0:
@@ -15,7 +15,7 @@ def centred_weights(length: int) -> FloatArray:
     return weights / length
 
 
-def centred_average(y: FloatArray, period: int) -> FloatArray:
+def centred_average(y: Array, period: int) -> Array:
     """The average over one period; NaN where the window meets an end or a gap."""
     weights = centred_weights(period)
     half = len(weights) // 2
@@ -25,7 +25,7 @@ def centred_average(y: FloatArray, period: int) -> FloatArray:
     return average
 
 
-def seasonal_means(values: FloatArray, period: int) -> FloatArray:
+def seasonal_means(values: Array, period: int) -> Array:
     """The mean of each season's observed values; NaN for a season that has none."""
     rows = np.flatnonzero(~np.isnan(values))
     counts = np.bincount(rows % period, minlength=period)
@@ -33,7 +33,7 @@ def seasonal_means(values: FloatArray, period: int) -> FloatArray:
     return np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
 
 
-def seasonal_indices(y: FloatArray, period: int, multiplicative: bool) -> FloatArray:
+def seasonal_indices(y: Array, period: int, multiplicative: bool) -> Array:
     """Mean departures from the centred average, normalised to average 0 (or 1).
 
     Element ``i`` belongs to the rows equal to ``i`` modulo the period. A season that
