@@ -1,0 +1,1 @@
+"""Exponential smoothing: `HoltWinters`, `ETS`, `Brown` and `Theta`."""

@@ -1,0 +1,89 @@
+"""The parts that a smoothing model has, and the names of its parameters."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tsmodels._kernels.smoothing import Smoother
+from tsmodels._typing import Array
+
+ALPHA, BETA, GAMMA, PHI = (
+    "smoothing_level",
+    "smoothing_trend",
+    "smoothing_seasonal",
+    "damping_trend",
+)
+SEASONS = 3  # A state is the level, the slope and the curvature, and then the seasons.
+_TREND_NAMES = ("initial_level", "initial_trend", "initial_curvature")
+
+
+class Form(NamedTuple):
+    """One concrete model.
+
+    `rule` is "classical" for Holt and Winters' recursions, "innovations" for ETS, "discount" for
+    Brown's, or "theta". `degree` is that of the trend, and `period` is 1 without a season.
+    `error` is "add", "mul", or "season" for errors in proportion to the seasonal factor.
+    """
+
+    rule: str
+    degree: int = 0
+    damped: bool = False
+    seasonal: str | None = None
+    period: int = 1
+    error: str = "add"
+
+    @property
+    def multiplicative(self) -> bool:
+        """Whether the season is a factor."""
+        return self.seasonal == "mul"
+
+    @property
+    def needs_positive(self) -> bool:
+        """Whether the data must be above zero."""
+        return "mul" in (self.seasonal, self.error)
+
+    @property
+    def weight_names(self) -> tuple[str, ...]:
+        """The smoothing and damping parameters."""
+        if self.rule in ("discount", "theta"):
+            return (ALPHA,)
+        return (
+            (ALPHA,) + (BETA,) * self.degree + (GAMMA,) * (self.period > 1) + (PHI,) * self.damped
+        )
+
+    @property
+    def states(self) -> Mapping[str, int]:
+        """Each initial state's place. The last season follows from the others."""
+        return _states(self.degree, self.period, self.rule == "theta")
+
+    def state(self, values: Mapping[str, float]) -> Array:
+        """Assemble the initial state from named parameters."""
+        state, places = np.zeros(SEASONS + self.period), self.states
+        state[list(places.values())] = [values[name] for name in places]
+        state[-1] = self.period * self.multiplicative - state[SEASONS:].sum()
+        return state
+
+    def gains(self, values: Mapping[str, float]) -> tuple[float, ...]:
+        """Return the error's shares for level, slope, curvature and season, and the damping."""
+        alpha, beta, gamma = values[ALPHA], values.get(BETA, 0.0), values.get(GAMMA, 0.0)
+        if self.rule == "discount" and self.degree:
+            level = 1 - (1 - alpha) ** (self.degree + 1)
+            if self.degree == 1:
+                return level, alpha**2, 0.0, 0.0, 1.0
+            return level, 1.5 * alpha**2 * (2 - alpha), alpha**3, 0.0, 1.0
+        if self.rule == "classical":
+            beta, gamma = alpha * beta, (1 - alpha) * gamma
+        return alpha, beta, 0.0, gamma, values.get(PHI, 1.0)
+
+    def smoother(self, gains: tuple[float, ...]) -> Smoother:
+        """Return the recursions with these `gains`."""
+        return Smoother(gains, self.multiplicative, self.rule == "classical", self.error)
+
+
+@lru_cache(maxsize=64)
+def _states(degree: int, period: int, is_theta: bool) -> dict[str, int]:
+    trend = ("initial_level", "drift") if is_theta else _TREND_NAMES[: degree + 1]
+    seasons = {f"initial_seasonal.{i + 1}": SEASONS + i for i in range(period - 1)}
+    return {name: i for i, name in enumerate(trend)} | seasons

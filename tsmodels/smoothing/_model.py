@@ -1,0 +1,207 @@
+"""The one estimator behind the family, and its choice among forms."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from tsmodels._checks import choice, flag, integer, listing
+from tsmodels._typing import Array
+from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
+from tsmodels.base._model import Model
+from tsmodels.exceptions import DataError, SpecificationError
+from tsmodels.smoothing._form import Form
+from tsmodels.smoothing._problem import Problem, check_fixed
+from tsmodels.smoothing._results import SmoothingResults
+from tsmodels.smoothing._search import Peak, climb, polish
+from tsmodels.smoothing._start import Sample, given_state, read_initial
+
+AUTO = "auto"
+COV_TYPES = ("hessian", "opg", "robust")
+
+
+class SmoothingModel(Model[SmoothingResults]):
+    """Exponential smoothing in one form, or in whichever of several has the lowest AICc."""
+
+    _methods: ClassVar[Mapping[str, Method]] = {
+        "ls": Method("least squares", COV_TYPES, maximises_likelihood=True)
+    }
+    _results_class = SmoothingResults
+
+    def _specify(self, forms: Sequence[Form], initial: Any, period: int | None = None) -> None:
+        """Keep the `forms` that the data allow. The simplest comes first."""
+        data = self._data
+        if data.names or data.recipe.regressor_inputs:
+            raise SpecificationError(
+                f"{type(self).__name__} takes no regressors, but got "
+                f"{listing(map(repr, data.names or data.recipe.regressor_inputs))}. Remove them, "
+                "or use a regression with ARIMA errors."
+            )
+        self._initial, self._period = read_initial(initial), period
+        self._is_search = len(forms) > 1
+        if isinstance(self._initial, dict):
+            if self._is_search:
+                raise SpecificationError('Given initial values suit one model, so drop "auto".')
+            given_state(forms[0], self._initial)
+        low = data.y <= 0
+        self._forms = [form for form in forms if not form.needs_positive] if low.any() else forms
+        if not self._forms:
+            row = int(low.argmax())
+            raise DataError(
+                f"A multiplicative {'season' if forms[0].multiplicative else 'error'} needs values "
+                f"above 0, but {data.recipe.label!r} is {data.y[row]:g} at "
+                f'{data.timeline.name(data.start + row)}. Use "add", or mark the value as '
+                "missing with NaN."
+            )
+
+    def _read_period(self, period: Any, seasonal: str | None) -> int | None:
+        """Return the period, or None if there is none and the model can do without."""
+        if seasonal not in (None, AUTO):
+            return self._data.timeline.period(period, "A seasonal model")
+        if period is None:
+            return self._data.timeline.spacing.period if seasonal else None
+        return integer("period", period, 1)
+
+    @property
+    def _form(self) -> Form:
+        return self._forms[0]
+
+    def _names(self, form: Form) -> tuple[str, ...]:
+        states = form.states if self._initial == "estimated" else ()
+        return (*form.weight_names, *states, "sigma2")
+
+    @property
+    def _param_names(self) -> tuple[str, ...]:
+        if not self._is_search:
+            return self._names(self._form)
+        names = (name for form in reversed(self._forms) for name in self._names(form)[:-1])
+        return (*dict.fromkeys(names), "sigma2")
+
+    @property
+    def _title(self) -> str:
+        return f"Automatic {type(self).__name__}" if self._is_search else self._name(self._form)
+
+    @abstractmethod
+    def _name(self, form: Form) -> str:
+        """Name one of the class's forms."""
+
+    @abstractmethod
+    def _spelling(self, form: Form) -> dict[str, Any]:
+        """Return the options that ask for `form`."""
+
+    def _length_needed(self, form: Form, fixed: Mapping[str, float]) -> tuple[int, str]:
+        count = len(self._names(form)) - len(fixed)
+        aside = (self._initial == "classical") * (form.period if form.seasonal else form.degree + 1)
+        needed = aside + max(count, 1)
+        if form.seasonal and needed < 2 * form.period and isinstance(self._initial, str):
+            return 2 * form.period, "two seasons"
+        return needed, f"{aside} to start up and " * bool(aside) + f"{count} parameters"
+
+    def _sample(self, form: Form, fixed: Mapping[str, float]) -> Sample:
+        check_fixed(form.rule, fixed)
+        available = int(np.count_nonzero(~np.isnan(self._data.y)))
+        self._require_observations(available, *self._length_needed(form, fixed))
+        return Sample(self._data.y)
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        form, fixed = self._form, options.fixed
+        problem = Problem(self._sample(form, fixed), form, self._initial, fixed)
+        hint = None if start is None else dict(zip(self._param_names, start, strict=True))
+        return _finish(problem, climb(problem, hint), options)
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> SmoothingResults:
+        if not self._is_search:
+            return super()._fit(options, start)
+        ranking = sorted(self._candidates(options.fixed), key=lambda entry: entry[0])
+        _, problem, peak = ranking[0]
+        chosen = self._as(problem.form)
+        if self._initial == "estimated":
+            estimate = _finish(problem, peak, options)
+        else:
+            estimate = chosen._estimate(options, None)
+        table = [
+            [self._name(tried.form), aicc] for aicc, tried, _ in ranking if math.isfinite(aicc)
+        ]
+        estimate = replace(estimate, details={**estimate.details, "candidates": table})
+        return self._results_class(chosen, options, estimate)
+
+    def _as(self, form: Form) -> Self:
+        return type(self)(self._data, **{**self._options, **self._spelling(form)})
+
+    def _candidates(self, fixed: Mapping[str, float]) -> Iterator[tuple[float, Problem, Peak]]:
+        """Fit the forms that the sample can bear, each with estimated states on all rows."""
+        forms = [form for form in self._forms if not fixed or fixed.keys() <= {*self._names(form)}]
+        if not forms:
+            raise SpecificationError(f"No one model has all of {listing(fixed)}. Fix fewer.")
+        sample = self._sample(forms[0], fixed)
+        n = len(sample.seen)
+        for form in forms:
+            k = len(form.weight_names) + len(form.states) + 1 - len(fixed)
+            if form is not forms[0] and (n <= k + 1 or n < self._length_needed(form, fixed)[0]):
+                continue
+            problem = Problem(sample, form, "estimated", fixed)
+            peak = climb(problem)
+            constant = math.log(2 * math.pi * fixed.get("sigma2", math.e / n))
+            penalty = 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
+            yield 2 * peak.value + n * constant + penalty, problem, peak
+            if math.isfinite(peak.value) and not problem.variance(peak.x):
+                return  # Nothing beats an exact fit.
+
+
+def _finish(problem: Problem, rough: Peak, options: FitOptions) -> Estimate:
+    peak = polish(problem, rough)
+    params = np.array([*problem.values(peak.x).values(), problem.variance(peak.x)])
+    details = (
+        {} if problem.estimates_states else {"state": problem.origin.tolist(), "skip": problem.skip}
+    )
+    notes = []
+    if not problem.loss.is_forecastable(peak.x):
+        notes.append(
+            "These weights are outside the forecastable region: the older a value, the more it "
+            "can sway the forecast. A lower smoothing_trend or smoothing_seasonal mends that."
+        )
+
+    def covariance() -> Covariance:
+        # A problem of its own, because a loss serves one thread at a time.
+        return problem.copy().covariance(peak.x, options.cov_type)
+
+    return Estimate(params, covariance, peak.converged, tuple(notes), details)
+
+
+def read_parts(trend: Any, damped: Any, seasonal: Any) -> dict[str, Any]:
+    """Check the options for the trend and the season."""
+    trend = choice("trend", trend, (None, "add", AUTO))
+    if damped is None:
+        damped = AUTO if trend == AUTO else False
+    if not (isinstance(damped, str) and damped == AUTO):
+        damped = flag("damped", damped)
+    if damped is True and trend is None:
+        raise SpecificationError('damped=True needs a trend to damp. Add trend="add".')
+    seasonal = choice("seasonal", seasonal, (None, "add", "mul", AUTO))
+    return {"trend": trend, "damped": damped, "seasonal": seasonal}
+
+
+def forms_of(rule: str, parts: Mapping[str, Any], period: int | None) -> list[Form]:
+    """List the forms that the options leave open, the simplest first."""
+    trend, damped, seasonal = parts["trend"], parts["damped"], parts["seasonal"]
+    trends = [(0, False)] * (trend != "add")
+    if trend is not None:
+        trends += [(1, False), (1, True)] if damped == AUTO else [(1, damped)]
+    seasons = [seasonal] if seasonal != AUTO else [None] + ["add", "mul"] * ((period or 1) > 1)
+    return [
+        Form(rule, *shape, season, period if season and period else 1)
+        for season in seasons
+        for shape in trends
+    ]
+
+
+def spell_parts(form: Form) -> dict[str, Any]:
+    """Undo `forms_of`, for one form."""
+    return {
+        "trend": "add" if form.degree else None,
+        "damped": form.damped,
+        "seasonal": form.seasonal,
+    }

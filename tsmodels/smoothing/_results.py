@@ -1,0 +1,244 @@
+"""The results of the smoothing family."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, known_options, number, probability
+from tsmodels._kernels.smoothing import Smoother
+from tsmodels._typing import Array, Seed
+from tsmodels.base._estimate import Filtered
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._predictive import Normal, Predictive, in_own_units
+from tsmodels.base._report import figure
+from tsmodels.base._results import INTERVAL_PATHS, MAX_DRAWS, Results
+from tsmodels.base._summary import Block
+from tsmodels.data._new_rows import Horizon
+from tsmodels.exceptions import SpecificationError
+from tsmodels.plotting._smoothing import states_figure
+from tsmodels.smoothing import _report
+from tsmodels.smoothing._form import SEASONS
+from tsmodels.smoothing._predictive import PartlyNormal, Skewed
+
+if TYPE_CHECKING:
+    from tsmodels.smoothing._model import SmoothingModel
+
+_SD_PER_MAE = 1.25  # The textbook's rounding of sqrt(pi / 2).
+
+
+class SmoothingResults(Results):
+    """A fitted `HoltWinters`, `ETS`, `Brown` or `Theta` model."""
+
+    _model: "SmoothingModel"
+
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        return dict(zip(self._model._param_names, self._estimate.params.tolist(), strict=True))
+
+    @cached_property
+    def _smoother(self) -> Smoother:
+        form = self._model._form
+        return form.smoother(form.gains(self._values))
+
+    @cached_property
+    def _run(self) -> tuple[Array, Array]:
+        """The last state, and the kernel's table with NaN for the rows of the start-up."""
+        details, y = self._estimate.details, self._model._data.y
+        if "state" not in details:
+            return self._smoother.run(y, self._model._form.state(self._values))
+        start, skip = np.array(details["state"]), details["skip"]
+        last, table = self._smoother.run(y[skip:], start)
+        lead = np.full((len(table), skip), np.nan)
+        if skip:
+            lead[2:5, -1], lead[5] = start[:SEASONS], start[SEASONS:]
+        return last, np.hstack([lead, table])[:, : len(y)]
+
+    @cached_property
+    def _origin(self) -> tuple[Array, int]:
+        """The state at the last observation, and the number of missing rows after it."""
+        y = self._model._data.y
+        if not np.isnan(y[-1]):
+            return self._run[0], 0
+        gap = int((~np.isnan(y[::-1])).argmax())
+        trend = self._run[1][2:5, -1 - gap]
+        return np.concatenate([trend, np.roll(self._run[0][SEASONS:], gap)]), gap
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the errors; of the relative errors, if those are multiplicative."""
+        return self._values["sigma2"]
+
+    @property
+    def sse(self) -> float:
+        """The sum of the squared one-step errors, `resid`."""
+        return float(np.nansum(self._one_step_errors**2))
+
+    @property
+    def _one_step_errors(self) -> Array:
+        return self._model._data.y - self._run[1][0]
+
+    @property
+    def level(self) -> pd.Series:
+        """The level, once each row has been seen."""
+        return self._model._data.series(self._run[1][2], "level")
+
+    @property
+    def trend(self) -> pd.Series:
+        """The slope of the level, once each row has been seen; zero if the model has none."""
+        return self._model._data.series(self._run[1][3], "trend")
+
+    @property
+    def season(self) -> pd.Series:
+        """Each row's seasonal term or factor, once it has been seen; zero if there is none."""
+        return self._model._data.series(self._run[1][5], "season")
+
+    @property
+    def states(self) -> pd.DataFrame:
+        """Those of ``level``, ``trend``, ``curvature`` and ``season`` that the model has."""
+        form, data = self._model._form, self._model._data
+        rows = dict(enumerate(("level", "trend", "curvature")[: form.degree + 1], 2))
+        if form.seasonal:
+            rows[5] = "season"
+        return pd.concat([data.series(self._run[1][i], name) for i, name in rows.items()], axis=1)
+
+    @property
+    def candidates(self) -> pd.Series:
+        """The AICc of each model that ``"auto"`` compared, the best first; else empty."""
+        return pd.Series(dict(self._estimate.details.get("candidates", ())), float, name="aicc")
+
+    def plot_components(self) -> Any:
+        """Draw the data with the level, and below them the trend and the season.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        neutral = float(self._model._form.multiplicative)
+        return states_figure(self._model.endog, self.states, neutral, self._heading)
+
+    @known_options
+    def tracking_signal(self, limit: float = 4.0) -> pd.DataFrame:
+        """Watch for bias: the sum of the errors so far, over their mean absolute size so far.
+
+        Parameters
+        ----------
+        limit : float, default 4
+            The control limit.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``signal`` and ``alarm``, which is True where the signal is beyond the limit
+            in either direction. A positive signal means that predictions have been too low.
+        """
+        if number("limit", limit) <= 0:
+            raise SpecificationError(f"limit must be positive, not {limit!r}.")
+        errors = self._one_step_errors * (not self._is_exact)
+        seen = ~np.isnan(errors)
+        sizes = np.nancumsum(np.abs(errors))
+        values = np.nancumsum(errors) * seen.cumsum() / np.where(sizes > 0, sizes, 1)
+        signal = self._model._data.series(np.where(seen, values, np.nan), "signal")
+        return pd.DataFrame({"signal": signal, "alarm": signal.abs() > limit})
+
+    @known_options
+    def forecast(
+        self,
+        steps: Any,
+        exog: Any = None,
+        *,
+        alpha: float = 0.05,
+        interval: str = "analytic",
+        seed: Seed = None,
+    ) -> Forecast:
+        """Forecast from the end of the data.
+
+        Parameters
+        ----------
+        steps, exog, alpha, seed
+            As for `Results.forecast`.
+        interval : {"analytic", "simulated", "mae"}, default "analytic"
+            Simple smoothing also takes ``"mae"``: a standard error of 1.25 times the mean
+            absolute one-step error, the same at every step.
+
+        Returns
+        -------
+        Forecast
+        """
+        if choice("interval", interval, ("analytic", "simulated", "mae")) != "mae":
+            return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
+        form = self._model._form
+        if form.degree or form.seasonal:
+            raise SpecificationError(
+                f'interval="mae" is for simple smoothing, not {self._model._title}. Use "analytic".'
+            )
+        alpha, horizon = probability("alpha", alpha), self._horizon(steps, exog)
+        sd = _SD_PER_MAE * np.nanmean(np.abs(self._one_step_errors))
+        modelled = Normal(np.full(horizon.steps, self._run[0][0]), np.full(horizon.steps, sd))
+        predictive = in_own_units(modelled, self._model._data.recipe.transform)
+        return self._as_forecast(predictive, horizon, alpha, "Forecast")
+
+    def _filter(self) -> Filtered:
+        prediction, scale = self._run[1][:2]
+        return Filtered.gaussian(self._model._data.y, prediction, self.sigma2 * scale**2)
+
+    def _predict(self, horizon: Horizon) -> Predictive:
+        form, (state, gap) = self._model._form, self._origin
+        table = self._smoother.moments(state, self.sigma2, gap + horizon.steps)
+        mean, variance, third = table[:, gap:]
+        if form.error == "mul":
+            return Skewed(mean, variance, third)
+        # The model is linear until a seasonal factor that has been updated comes up again.
+        linear = max(form.period - gap, 0)
+        if not form.multiplicative or not form.gains(self._values)[3] or horizon.steps <= linear:
+            return Normal(mean, np.sqrt(variance))
+
+        def simulate() -> Array:
+            # Always the same draws, in opposite pairs, so that intervals are steady.
+            paths = max(min(INTERVAL_PATHS, MAX_DRAWS // (4 * (gap + horizon.steps))), 1)
+            draws = np.random.default_rng(0).standard_normal((gap + horizon.steps, paths))
+            errors = np.sqrt(self.sigma2) * np.hstack([draws, -draws])
+            return self._smoother.simulate(state, errors)[gap:]
+
+        return PartlyNormal(mean, np.sqrt(variance[:linear]), simulate)
+
+    def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
+        state, gap = self._origin
+        if gap:
+            shocks = np.vstack([rng.standard_normal((gap, shocks.shape[1])), shocks])
+        return self._smoother.simulate(state, np.sqrt(self.sigma2) * shocks)[gap:]
+
+    @property
+    def _model_df(self) -> int:
+        return int(self._free[: len(self._model._form.weight_names)].sum())
+
+    @property
+    def _period(self) -> int | None:
+        period = self._model._period
+        return period if period and period > 1 else super()._period
+
+    def _equation(self) -> list[str]:
+        return _report.equations(self._model._form, self._values)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        model = self._model
+        facts = [("Start values", model._initial if isinstance(model._initial, str) else "given")]
+        if model._form.seasonal:
+            facts.append(("Period", str(model._form.period)))
+        if count := len(self._estimate.details.get("candidates", ())):
+            facts.append(("Chosen", f"by AICc, from {count} model{'s' * (count > 1)}"))
+        return facts
+
+    def _measures(self) -> list[tuple[str, str]]:
+        return [("SSE", figure(self.sse))]
+
+    def _blocks(self) -> list[Block]:
+        last = self.states.iloc[-1].drop("season", errors="ignore")
+        return [Block(["Last state", "value"], [[name, figure(x)] for name, x in last.items()])]
+
+    def _notes(self) -> list[str]:
+        if self._is_exact:
+            return []
+        free = {name: x for name, x in self._values.items() if name not in self._options.fixed}
+        return _report.bound_notes(self._model._form, free, self.bse)

@@ -1,0 +1,156 @@
+"""The Theta method: simple smoothing with a drift, on the seasonally adjusted series."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from tsmodels._checks import choice, known_options, number
+from tsmodels._typing import Array
+from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
+from tsmodels.base._inference import block_diagonal
+from tsmodels.exceptions import SpecificationError
+from tsmodels.smoothing._form import ALPHA, SEASONS, Form
+from tsmodels.smoothing._model import AUTO, COV_TYPES, SmoothingModel
+from tsmodels.smoothing._problem import Problem
+from tsmodels.smoothing._search import climb, polish
+from tsmodels.smoothing._start import Sample
+from tsmodels.stats._moments import autocorrelations
+
+_CRITICAL = 1.645  # The method's own test for a season: two-sided, at 10%.
+
+
+class Theta(SmoothingModel):
+    """The Theta method of Assimakopoulos and Nikolopoulos.
+
+    It removes classical seasonal indices, smooths the level, and adds a drift that is a share of
+    the least-squares slope. The season is put back on the forecasts.
+
+    Parameters
+    ----------
+    endog, exog, period, gaps
+        As for `HoltWinters`.
+    seasonal : {"auto", None, "add", "mul"}, default "auto"
+        The kind of adjustment. ``"auto"`` adjusts if the autocorrelation at the period is
+        significant at 10%: by factors, or additively if any value is not positive.
+    theta : float, default 2
+        At least 1. The drift is ``1 - 1 / theta`` of the slope.
+    """
+
+    _methods: ClassVar[Mapping[str, Method]] = {"ls": Method("least squares, in stages", COV_TYPES)}
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        seasonal: str | None = AUTO,
+        period: int | None = None,
+        theta: float = 2.0,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        self._theta = number("theta", theta)
+        if self._theta < 1:
+            raise SpecificationError(f"theta must be at least 1, not {theta!r}.")
+        period = self._read_period(period, choice("seasonal", seasonal, (AUTO, None, "add", "mul")))
+        if seasonal == AUTO:
+            y = self._data.y
+            seasonal = ("add" if (y <= 0).any() else "mul") if _has_season(y, period or 1) else None
+        error = "season" if seasonal == "mul" else "add"
+        form = Form("theta", 1, False, seasonal, period if seasonal and period else 1, error)
+        self._specify([form], "estimated", period)
+
+    @property
+    def seasonal(self) -> str | None:
+        """The kind of seasonal adjustment, as given or chosen."""
+        return self._form.seasonal
+
+    @property
+    def period(self) -> int | None:
+        """The seasonal period, as given or implied."""
+        return self._period
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"seasonal": self.seasonal, "period": self._period, "theta": self._theta}
+
+    def _spelling(self, form: Form) -> dict[str, Any]:
+        return {"seasonal": form.seasonal}
+
+    def _name(self, form: Form) -> str:
+        return "Theta" if self._theta == 2 else f"Theta({self._theta:g})"
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        form, fixed = self._form, options.fixed
+        sample = self._sample(form, fixed)
+        seasons = self._seasons(sample, fixed)
+        repeated = seasons[np.arange(len(sample.y)) % form.period]
+        adjusted = Sample(sample.y / repeated if form.multiplicative else sample.y - repeated)
+        time = np.zeros(len(sample.y))
+        time[sample.seen] = sample.seen - sample.seen.mean()
+        weights = (1 - 1 / self._theta) * time / (time @ time or 1)
+        values = adjusted.y[sample.seen]
+        drift = fixed.get("drift", float(weights[sample.seen] @ (values - values[0])))
+
+        held = {name: fixed[name] for name in (ALPHA, "initial_level", "sigma2") if name in fixed}
+        held |= {"smoothing_trend": 0.0, "initial_trend": drift}
+        problem = Problem(adjusted, Form("classical", 1), "estimated", held)
+        peak = polish(problem, climb(problem))
+        found, sigma2 = problem.values(peak.x), problem.variance(peak.x)
+        params = np.array([found[ALPHA], found["initial_level"], drift, *seasons[:-1], sigma2])
+
+        def covariance() -> Covariance:
+            smoothing, note = problem.copy().covariance(peak.x, options.cov_type)
+            # The drift is linear in the data, and each error stays in all later levels.
+            loadings = weights + found[ALPHA] * (weights.sum() - weights.cumsum())
+            stages = block_diagonal(
+                np.array([[sigma2 * (loadings @ loadings)]]),
+                _index_covariance(form, adjusted, sigma2, found[ALPHA]),
+            )
+            free = [name not in fixed for name in self._param_names[2:-1]]
+            matrix = block_diagonal(smoothing, stages[np.ix_(free, free)])
+            order = list(range(len(matrix)))
+            if "sigma2" not in fixed:
+                order.append(order.pop(len(smoothing) - 1))
+            return Covariance(matrix[np.ix_(order, order)], note)
+
+        return Estimate(params, covariance, peak.converged)
+
+    def _seasons(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+        form = self._form
+        seasons = sample.adjusted(form)[0].copy()
+        held = {form.states[name] - SEASONS: fixed[name] for name in fixed if "seasonal." in name}
+        if held:
+            seasons[list(held)] = list(held.values())
+            others = [i for i in range(form.period) if i not in held]
+            seasons[others] += (form.period * form.multiplicative - seasons.sum()) / len(others)
+            if form.multiplicative and seasons.min() <= 0:
+                raise SpecificationError(
+                    "The fixed seasonal factors leave one at or below 0. They must average 1."
+                )
+        return seasons
+
+
+def _has_season(y: Array, period: int) -> bool:
+    """Test the autocorrelation at `period` against Bartlett's band for the lags before it."""
+    values = y[~np.isnan(y)]
+    if period < 2 or len(values) < max(2 * period, period + 3) or np.ptp(values) == 0:
+        return False
+    r = autocorrelations(y, period)[1:]
+    return bool(abs(r[-1]) > _CRITICAL * np.sqrt((1 + 2 * r[:-1] @ r[:-1]) / len(values)))
+
+
+def _index_covariance(form: Form, adjusted: Sample, sigma2: float, alpha: float) -> Array:
+    """Return the covariance of all seasonal indices but the last, to first order.
+
+    They are seasonal means, so they vary as the smoothing model does at the seasonal frequencies.
+    """
+    m = form.period
+    frequencies = 2 * np.pi * np.arange(1, m) / m
+    density = sigma2 * (1 - alpha + alpha**2 / (2 - 2 * np.cos(frequencies)))
+    if form.multiplicative:
+        density *= np.nanmean(adjusted.y**-2.0)
+    by_lag = np.fft.ifft(np.append(0, density)).real * m / max(len(adjusted.seen) - m, 1)
+    return by_lag[np.abs(np.subtract.outer(np.arange(m - 1), np.arange(m - 1)))]
