@@ -83,7 +83,7 @@ cdef class Smoother:
 
         The errors are uncorrelated, so the state's covariance follows a linear recursion. The
         variances are exact, but for a multiplicative season that has been updated on the way:
-        that is linearised. The third moments leave out the seasons' own uncertainty.
+        that is linearised. The third moments are exact until a season has been updated.
         """
         table = np.zeros((3, steps))
         cdef double[::1] seasons = _copy(state)[SEASONS:]
@@ -97,6 +97,7 @@ cdef class Smoother:
         cdef Gains* g = &self.gains
         cdef Trend x = Trend(state[0], state[1], state[2])
         cdef double level, mean, by_level, by_season, spread, shock, season_gain
+        cdef double with_level, with_season  # The prediction's covariances with its two parts.
         with nogil:
             for t in range(steps):
                 k = t % period
@@ -109,8 +110,9 @@ cdef class Smoother:
                 _project_third(g.damping, third)
 
                 by_level, by_season = (seasons[k], level) if self.multiplicative else (1.0, 1.0)
-                spread = by_level * (by_level * cov[0, 0] + 2 * by_season * cov[SEASONS + k, 0])
-                spread += by_season * by_season * season_variance[k]
+                with_level = by_level * cov[0, 0] + by_season * cov[SEASONS + k, 0]
+                with_season = by_level * cov[SEASONS + k, 0] + by_season * season_variance[k]
+                spread = by_level * with_level + by_season * with_season
                 if self.multiplicative:
                     spread += cov[0, 0] * season_variance[k]
                 shock = sigma2 * (self.scale(mean, seasons[k]) ** 2 + self.by_mean * spread)
@@ -122,6 +124,7 @@ cdef class Smoother:
                 if self.by_mean:
                     out[2, t] = (1 + 3 * sigma2) * by_level**3 * third[0]
                     out[2, t] += 6 * sigma2 * mean * spread
+                    out[2, t] += 6 * self.multiplicative * with_level * with_season
                     _skew(
                         third, gain[0], gain[1],
                         sigma2 * by_level * (2 * mean * cov[0, 0] + by_level * third[0]),

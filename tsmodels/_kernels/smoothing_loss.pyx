@@ -96,13 +96,13 @@ cdef class SmoothingLoss(Objective):
             level = projected(&g, &trend)
             mean = level * seasons[k] if multiplicative else level + seasons[k]
             error = self.y[t] - mean
-            if (relative or positive) and not (mean > 0 and (level > 0 or not positive)):
+            if positive and not (mean > 0 and level > 0):
                 return INFINITY
             if isnan(self.y[t]):
                 error = 0
             elif relative:
                 squares += (error / mean) ** 2
-                product *= mean  # One logarithm serves many steps.
+                product *= fabs(mean)  # One logarithm serves many steps.
                 if not 1e-100 < product < 1e100:
                     logs, product = logs + log(product), 1
             else:

@@ -82,8 +82,16 @@ class Form(NamedTuple):
         return Smoother(gains, self.multiplicative, self.rule == "classical", self.error)
 
 
+def unfitted_share(nobs: int, count: int) -> float:
+    """Return the share of the errors' variance left in the residuals by `count` parameters.
+
+    The likelihood's variance is sigma2 times this, so that sigma2 is not biased low.
+    """
+    return max(nobs - count, 1) / nobs if nobs else 1.0
+
+
 @lru_cache(maxsize=64)
 def _states(degree: int, period: int, is_theta: bool) -> dict[str, int]:
-    trend = ("initial_level", "drift") if is_theta else _TREND_NAMES[: degree + 1]
+    trend = (("initial_level", "drift") if is_theta else _TREND_NAMES)[: degree + 1]
     seasons = {f"initial_seasonal.{i + 1}": SEASONS + i for i in range(period - 1)}
     return {name: i for i, name in enumerate(trend)} | seasons

@@ -2,21 +2,23 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from tsmodels._checks import choice, flag, integer, listing
 from tsmodels._typing import Array
-from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
+from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._model import Model
 from tsmodels.exceptions import DataError, SpecificationError
 from tsmodels.smoothing._form import Form
 from tsmodels.smoothing._problem import Problem, check_fixed
 from tsmodels.smoothing._results import SmoothingResults
 from tsmodels.smoothing._search import Peak, climb, polish
+from tsmodels.smoothing._selection import Candidate, rank
 from tsmodels.smoothing._start import Sample, given_state, read_initial
 
 AUTO = "auto"
@@ -115,40 +117,40 @@ class SmoothingModel(Model[SmoothingResults]):
     def _fit(self, options: FitOptions, start: Array | None = None) -> SmoothingResults:
         if not self._is_search:
             return super()._fit(options, start)
-        ranking = sorted(self._candidates(options.fixed), key=lambda entry: entry[0])
-        _, problem, peak = ranking[0]
-        chosen = self._as(problem.form)
-        if self._initial == "estimated":
-            estimate = _finish(problem, peak, options)
-        else:
-            estimate = chosen._estimate(options, None)
-        table = [
-            [self._name(tried.form), aicc] for aicc, tried, _ in ranking if math.isfinite(aicc)
-        ]
-        estimate = replace(estimate, details={**estimate.details, "candidates": table})
-        return self._results_class(chosen, options, estimate)
-
-    def _as(self, form: Form) -> Self:
-        return type(self)(self._data, **{**self._options, **self._spelling(form)})
-
-    def _candidates(self, fixed: Mapping[str, float]) -> Iterator[tuple[float, Problem, Peak]]:
-        """Fit the forms that the sample can bear, each with estimated states on all rows."""
-        forms = [form for form in self._forms if not fixed or fixed.keys() <= {*self._names(form)}]
+        fixed = options.fixed
+        forms = [f for f in self._forms if not fixed or fixed.keys() <= {*self._names(f)}]
         if not forms:
             raise SpecificationError(f"No one model has all of {listing(fixed)}. Fix fewer.")
         sample = self._sample(forms[0], fixed)
-        n = len(sample.seen)
-        for form in forms:
-            k = len(form.weight_names) + len(form.states) + 1 - len(fixed)
-            if form is not forms[0] and (n <= k + 1 or n < self._length_needed(form, fixed)[0]):
-                continue
-            problem = Problem(sample, form, "estimated", fixed)
-            peak = climb(problem)
-            constant = math.log(2 * math.pi * fixed.get("sigma2", math.e / n))
-            penalty = 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
-            yield 2 * peak.value + n * constant + penalty, problem, peak
-            if math.isfinite(peak.value) and not problem.variance(peak.x):
-                return  # Nothing beats an exact fit.
+        forms = [f for f in forms if len(sample.seen) >= self._length_needed(f, fixed)[0]]
+        ranking, passed_over = rank(sample, forms, fixed)
+
+        def label(entry: Candidate) -> str:
+            is_drift = entry.problem.fixed.keys() != fixed.keys()
+            return self._name(entry.problem.form) + " with a constant slope" * is_drift
+
+        best = ranking[0]
+        chosen, options = self._as(best.problem.form), replace(options, fixed=best.problem.fixed)
+        if self._initial == "estimated":
+            estimate = _finish(best.problem, best.peak, options)
+        else:
+            estimate = chosen._estimate(options, None)
+        notes = estimate.notes
+        if options.fixed.keys() != fixed.keys():
+            notes += (
+                "The search fixed smoothing_trend at 0, as a constant slope has a lower AICc.",
+            )
+        if passed_over:
+            notes += (
+                f"{label(passed_over)} has a lower AICc, but was passed over: its trend soon "
+                "takes this positive series below zero.",
+            )
+        table = [[label(entry), entry.aicc] for entry in ranking if math.isfinite(entry.aicc)]
+        details = {**estimate.details, "candidates": table}
+        return self._results_class(chosen, options, replace(estimate, notes=notes, details=details))
+
+    def _as(self, form: Form) -> Self:
+        return type(self)(self._data, **{**self._options, **self._spelling(form)})
 
 
 def _finish(problem: Problem, rough: Peak, options: FitOptions) -> Estimate:
@@ -164,10 +166,7 @@ def _finish(problem: Problem, rough: Peak, options: FitOptions) -> Estimate:
             "can sway the forecast. A lower smoothing_trend or smoothing_seasonal mends that."
         )
 
-    def covariance() -> Covariance:
-        # A problem of its own, because a loss serves one thread at a time.
-        return problem.copy().covariance(peak.x, options.cov_type)
-
+    covariance = partial(problem.covariance, peak.x, options.cov_type)
     return Estimate(params, covariance, peak.converged, tuple(notes), details)
 
 

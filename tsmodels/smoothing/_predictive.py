@@ -8,6 +8,8 @@ import scipy
 
 from tsmodels._typing import Array
 
+_BATCH, _BATCHES = 1_000, 16
+
 
 class Skewed:
     """Shifted log-normal distributions with given moments; normal where there is no skew."""
@@ -27,23 +29,34 @@ class Skewed:
 
 
 class PartlyNormal:
-    """Normal distributions for the first steps, and simulated ones for the rest.
+    """Normal distributions for the first steps, whose `sd` is given, and simulated ones after.
 
-    `sd` covers the first steps, and `simulate` returns paths for all. It is called only if
-    somebody asks for more than the point forecasts.
+    `simulate` turns standard normal shocks into paths, which start `lead` steps before the
+    first. It is called only if somebody asks for more than the point forecasts.
     """
 
-    def __init__(self, mean: Array, sd: Array, simulate: Callable[[], Array]) -> None:
-        self.mean, self._exact, self._simulate = mean, sd, simulate
+    def __init__(
+        self, mean: Array, sd: Array, simulate: Callable[[Array], Array], lead: int
+    ) -> None:
+        self.mean, self._exact, self._simulate, self._lead = mean, sd, simulate, lead
 
     @cached_property
-    def _paths(self) -> Array:
-        return self._simulate()[len(self._exact) :]
+    def _ordered(self) -> Array:
+        """Each later step's order statistics, averaged over batches so that memory stays small."""
+        total = np.zeros((len(self.mean) - len(self._exact), _BATCH))
+        for batch in range(_BATCHES):
+            # Always the same draws, in opposite pairs, so that intervals are steady.
+            shape = self._lead + len(self.mean), _BATCH // 2
+            draws = np.random.default_rng(batch).standard_normal(shape)
+            paths = self._simulate(np.hstack([draws, -draws]))[-len(total) :]
+            paths.sort(axis=1)
+            total += paths
+        return total / _BATCHES
 
     @cached_property
     def sd(self) -> Array:
-        return np.concatenate([self._exact, self._paths.std(axis=1)])
+        return np.concatenate([self._exact, self._ordered.std(axis=1, ddof=1)])
 
     def quantile(self, q: float) -> Array:
         early = self.mean[: len(self._exact)] + scipy.special.ndtri(q) * self._exact
-        return np.concatenate([early, np.quantile(self._paths, q, axis=1)])
+        return np.concatenate([early, np.quantile(self._ordered, q, 1, method="normal_unbiased")])

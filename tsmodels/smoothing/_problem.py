@@ -11,10 +11,11 @@ from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance
 from tsmodels.base._inference import differentiate, likelihood_covariance
 from tsmodels.exceptions import SpecificationError
-from tsmodels.smoothing._form import ALPHA, BETA, GAMMA, PHI, SEASONS, Form
+from tsmodels.smoothing._form import ALPHA, BETA, GAMMA, PHI, SEASONS, Form, unfitted_share
 from tsmodels.smoothing._start import Sample, given_state
 
 DAMPING = (0.8, 0.98)  # Below, the trend is gone at once; above, it is as good as undamped.
+THETA_FLOOR = 0.1  # The method needs a local level; this is its customary least weight.
 _WEIGHTS = (ALPHA, BETA, GAMMA, PHI)
 _ROUNDING = 1e-13
 _ON_BOUND = 1e-8
@@ -40,12 +41,19 @@ class Problem:
     """The likelihood of a form. Its coordinates are the free weights, then the free states.
 
     `initial` is the model's option. The recursion starts from `origin` after `skip` rows.
+    `earlier` counts the parameters that were taken out of the sample beforehand.
     """
 
     def __init__(
-        self, sample: Sample, form: Form, initial: str | dict[str, Any], fixed: Mapping[str, float]
+        self,
+        sample: Sample,
+        form: Form,
+        initial: str | dict[str, Any],
+        fixed: Mapping[str, float],
+        earlier: int = 0,
     ) -> None:
-        self.sample, self.form, self.fixed, self._initial = sample, form, fixed, initial
+        self.sample, self.form, self.fixed = sample, form, fixed
+        self._initial, self._earlier = initial, earlier
         self.estimates_states, self.skip = initial == "estimated", 0
         self.units = np.zeros(SEASONS + form.period)
         if isinstance(initial, dict):
@@ -60,6 +68,8 @@ class Problem:
         self.moved = self.units.nonzero()[0]
         self.y = sample.y[self.skip :]
         self.nobs = len(sample.seen) - int(sample.seen.searchsorted(self.skip))
+        count = earlier + len(form.weight_names) + self.estimates_states * len(form.states)
+        self.share = unfitted_share(self.nobs, count)
         self.floor = self.nobs * (_ROUNDING * (1 if form.error == "mul" else sample.size or 1)) ** 2
 
         low, span, offsets = self._region()
@@ -78,11 +88,11 @@ class Problem:
             form.degree + 1 if form.rule == "discount" else 0,
             self.floor,
         )
-        self.loss.sigma2 = fixed.get("sigma2", 0.0)
+        self.loss.sigma2 = self.share * fixed.get("sigma2", 0.0)
 
-    def copy(self) -> "Problem":
+    def _copy(self) -> "Problem":
         """Return the same problem with its own work space."""
-        return Problem(self.sample, self.form, self._initial, self.fixed)
+        return Problem(self.sample, self.form, self._initial, self.fixed, self._earlier)
 
     def _free_states(self) -> None:
         form, step = self.form, self.sample.step
@@ -101,6 +111,8 @@ class Problem:
         low, high = [0.0, 0.0, 0.0, 1.0], [1.0, float(BETA in names), float(GAMMA in names), 1.0]
         if PHI in names:
             low[3], high[3] = DAMPING
+        if self.form.rule == "theta":
+            low[0] = THETA_FLOOR
         offsets = [0.0, 0.0]
         if self.form.rule == "innovations":
             offsets = [fixed.get(BETA, 0.0), fixed.get(GAMMA, 0.0)]
@@ -138,8 +150,8 @@ class Problem:
     def variance(self, x: Array) -> float:
         """Return sigma2 at `x`. Rounding error counts as none."""
         self.loss(x)
-        squares = self.loss.squares
-        return self.fixed.get("sigma2", squares / self.nobs if squares > 100 * self.floor else 0.0)
+        squares = self.loss.squares if self.loss.squares > 100 * self.floor else 0.0
+        return self.fixed.get("sigma2", squares / self.nobs / self.share)
 
     def values(self, x: Array) -> dict[str, float]:
         """Name the weights and any estimated states at `x`."""
@@ -153,6 +165,11 @@ class Problem:
 
     def covariance(self, x: Array, cov_type: str) -> Covariance:
         """Estimate the free parameters' covariance, holding those on a bound where they are."""
+        # On a copy, because a loss serves one thread at a time.
+        with np.errstate(all="ignore"):
+            return self._copy()._covariance(x, cov_type)
+
+    def _covariance(self, x: Array, cov_type: str) -> Covariance:
         sigma2, has_variance = self.variance(x), "sigma2" not in self.fixed
         names = [name for name in self.values(x) if name not in self.fixed]
         if not sigma2:
@@ -165,18 +182,19 @@ class Problem:
         def unpack(z: Array) -> tuple[Array, float]:
             point = x.copy()
             point[active] = z[: len(active)]
-            return point, sigma2 * math.exp(z[-1] if has_variance else 0)
+            return point, self.share * sigma2 * math.exp(z[-1] if has_variance else 0)
 
         def parameters(z: Array) -> Array:
             point, variance = unpack(z)
             values = self.values(point)
-            return np.array([values[name] for name in names] + [variance] * has_variance)
+            return np.array(
+                [values[name] for name in names] + [variance / self.share] * has_variance
+            )
 
         def gradient(z: Array) -> Array:
             point, self.loss.sigma2 = unpack(z)
             slopes = self.loss.slopes(point)[active]
             by_variance = (self.nobs - self.loss.squares / self.loss.sigma2) / 2
-            self.loss.sigma2 = self.fixed.get("sigma2", 0.0)
             return np.append(slopes, [by_variance] * has_variance)
 
         def information() -> Array:

@@ -8,7 +8,7 @@ import pandas as pd
 from tsmodels._checks import listing
 from tsmodels.smoothing._form import ALPHA, BETA, GAMMA, PHI, Form
 
-_MEANINGS = {
+_MEANINGS: dict[tuple[str, float], str] = {
     (ALPHA, 0): "The level ignores the errors, so the series is noise around a fixed curve.",
     (ALPHA, 1): "The level follows the latest value, as in a random walk.",
     (BETA, 0): "The slope is never revised, and intervals take it as certain.",
@@ -17,7 +17,7 @@ _MEANINGS = {
 
 
 def equations(form: Form, values: Mapping[str, float]) -> list[str]:
-    """Write the recursions in terms of the one-step error."""
+    """Write the prediction and the updates."""
     to_level, to_slope, to_curve, to_season, damping = form.gains(values)
     slope = f"{damping:.4g} trend[t-1]" if form.damped else "trend[t-1]"
     if form.rule == "theta":
@@ -29,6 +29,11 @@ def equations(form: Form, values: Mapping[str, float]) -> list[str]:
     mean = {None: level, "add": f"{level} + {season}", "mul": f"{whole} {season}"}[form.seasonal]
     error = f"e[t] / {season}" if form.multiplicative else "e[t]"
 
+    noise = {"add": "e[t]", "mul": "e[t] over the prediction", "season": error}[form.error]
+    where = f"where {noise} is white noise with variance {values['sigma2']:.4g}"
+    if form.rule == "classical":
+        return [f"y[t] = {mean} + e[t]", *_averages(form, values, whole, slope), where]
+
     lines = [f"y[t] = {mean} + e[t]", f"level[t] = {level} + {to_level:.4g} {error}"]
     if form.degree and form.rule != "theta":
         curve = " + curvature[t-1]" * (form.degree > 1)
@@ -36,10 +41,27 @@ def equations(form: Form, values: Mapping[str, float]) -> list[str]:
     if form.degree > 1:
         lines.append(f"curvature[t] = curvature[t-1] + {to_curve:.4g} e[t]")
     if form.seasonal and form.rule != "theta":
-        base = f" / {'level[t]' if form.rule == 'classical' else whole}" * form.multiplicative
+        base = f" / {whole}" * form.multiplicative
         lines.append(f"season[t] = {season} + {to_season:.4g} e[t]{base}")
-    noise = {"add": "e[t]", "mul": "e[t] over the prediction", "season": error}[form.error]
-    return [*lines, f"where {noise} is white noise with variance {values['sigma2']:.4g}"]
+    return [*lines, where]
+
+
+def _averages(form: Form, values: Mapping[str, float], level: str, slope: str) -> list[str]:
+    """Write Holt and Winters' updates, each a weighted average of the new and the old."""
+
+    def average(name: str, weight: float, new: str, old: str) -> str:
+        return f"{name}[t] = {weight:.4g} {new} + {1 - weight:.4g} {old}"
+
+    less, season = "y[t] / {}" if form.multiplicative else "(y[t] - {})", f"season[t-{form.period}]"
+    lines = [
+        average("level", values[ALPHA], less.format(season) if form.seasonal else "y[t]", level)
+    ]
+    if form.degree:
+        old = f"({slope})" if form.damped else slope
+        lines.append(average("trend", values[BETA], "(level[t] - level[t-1])", old))
+    if form.seasonal:
+        lines.append(average("season", values[GAMMA], less.format("level[t]"), season))
+    return lines
 
 
 def bound_notes(form: Form, free: Mapping[str, float], errors: pd.Series) -> list[str]:

@@ -13,13 +13,13 @@ from tsmodels.base._estimate import Filtered
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._predictive import Normal, Predictive, in_own_units
 from tsmodels.base._report import figure
-from tsmodels.base._results import INTERVAL_PATHS, MAX_DRAWS, Results
+from tsmodels.base._results import Results
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
 from tsmodels.exceptions import SpecificationError
 from tsmodels.plotting._smoothing import states_figure
 from tsmodels.smoothing import _report
-from tsmodels.smoothing._form import SEASONS
+from tsmodels.smoothing._form import SEASONS, unfitted_share
 from tsmodels.smoothing._predictive import PartlyNormal, Skewed
 
 if TYPE_CHECKING:
@@ -67,7 +67,10 @@ class SmoothingResults(Results):
 
     @property
     def sigma2(self) -> float:
-        """The variance of the errors; of the relative errors, if those are multiplicative."""
+        """The variance of the errors; of the relative errors, if those are multiplicative.
+
+        The divisor is `nobs` less the number of other parameters.
+        """
         return self._values["sigma2"]
 
     @property
@@ -105,8 +108,10 @@ class SmoothingResults(Results):
 
     @property
     def candidates(self) -> pd.Series:
-        """The AICc of each model that ``"auto"`` compared, the best first; else empty."""
-        return pd.Series(dict(self._estimate.details.get("candidates", ())), float, name="aicc")
+        """The AICc of the closest rivals in a search, the best first; empty without a search."""
+        return pd.Series(
+            dict(self._estimate.details.get("candidates", ())), dtype=float, name="aicc"
+        )
 
     def plot_components(self) -> Any:
         """Draw the data with the level, and below them the trend and the season.
@@ -181,7 +186,10 @@ class SmoothingResults(Results):
 
     def _filter(self) -> Filtered:
         prediction, scale = self._run[1][:2]
-        return Filtered.gaussian(self._model._data.y, prediction, self.sigma2 * scale**2)
+        variance, nobs = self.sigma2 * scale**2, np.isfinite(self._one_step_errors).sum()
+        share = unfitted_share(int(nobs), len(self._free) - 1)
+        filtered = Filtered.gaussian(self._model._data.y, prediction, share * variance)
+        return filtered._replace(variance=variance)
 
     def _predict(self, horizon: Horizon) -> Predictive:
         form, (state, gap) = self._model._form, self._origin
@@ -194,14 +202,10 @@ class SmoothingResults(Results):
         if not form.multiplicative or not form.gains(self._values)[3] or horizon.steps <= linear:
             return Normal(mean, np.sqrt(variance))
 
-        def simulate() -> Array:
-            # Always the same draws, in opposite pairs, so that intervals are steady.
-            paths = max(min(INTERVAL_PATHS, MAX_DRAWS // (4 * (gap + horizon.steps))), 1)
-            draws = np.random.default_rng(0).standard_normal((gap + horizon.steps, paths))
-            errors = np.sqrt(self.sigma2) * np.hstack([draws, -draws])
-            return self._smoother.simulate(state, errors)[gap:]
+        def simulate(shocks: Array) -> Array:
+            return self._smoother.simulate(state, np.sqrt(self.sigma2) * shocks)
 
-        return PartlyNormal(mean, np.sqrt(variance[:linear]), simulate)
+        return PartlyNormal(mean, np.sqrt(variance[:linear]), simulate, gap)
 
     def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
         state, gap = self._origin
@@ -226,8 +230,8 @@ class SmoothingResults(Results):
         facts = [("Start values", model._initial if isinstance(model._initial, str) else "given")]
         if model._form.seasonal:
             facts.append(("Period", str(model._form.period)))
-        if count := len(self._estimate.details.get("candidates", ())):
-            facts.append(("Chosen", f"by AICc, from {count} model{'s' * (count > 1)}"))
+        if "candidates" in self._estimate.details:
+            facts.append(("Components", "chosen by AICc"))
         return facts
 
     def _measures(self) -> list[tuple[str, str]]:

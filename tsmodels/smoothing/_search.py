@@ -16,14 +16,16 @@ from tsmodels.smoothing._problem import Problem
 # which parts of the state move at all, so each start frees another set.
 _STARTS = (
     (0.5, 0.05, 0.05, 0.7),
-    (0.01, 0.05, 0.01, 0.9),
-    (0.15, 0.8, 0.05, 0.3),
-    (0.9, 0.4, 0.5, 0.3),
-    (0.2, 0.05, 0.6, 0.9),
+    (0.002, 0.005, 0.02, 0.95),
+    (0.7, 0.3, 0.8, 0.95),
+    (0.05, 0.95, 0.8, 0.05),
+    (0.05, 0.005, 0.02, 0.95),
+    (0.002, 0.95, 0.8, 0.95),
+    (0.3, 0.005, 0.02, 0.05),
 )
 _GRID = ((0.02, 0.1, 0.3, 0.6, 0.95), (0.02, 0.2, 0.9), (0.03, 0.3, 0.9), (0.1, 0.9))
 _LONG = 2_000  # Beyond this many values, only the most promising starts are followed.
-_ROUGH, _FINE = 1e-4, 1e-11
+_GLANCE, _ROUGH, _FINE = 1e-3, 1e-4, 1e-11
 
 
 class Peak(NamedTuple):
@@ -53,6 +55,13 @@ def climb(problem: Problem, hint: Mapping[str, float] | None = None) -> Peak:
     return min(allowed, key=_height, default=peaks[0])
 
 
+def glance(problem: Problem) -> Peak:
+    """Return the peak nearest to the first start: a cheap hint of how well the model can fit."""
+    if not problem.loss.size:
+        return climb(problem)
+    return _descend(problem, problem.point(_STARTS[0]), _GLANCE)
+
+
 def polish(problem: Problem, peak: Peak) -> Peak:
     """Locate a peak precisely."""
     loss = problem.loss
@@ -65,10 +74,12 @@ def polish(problem: Problem, peak: Peak) -> Peak:
         return peak
     x, inverse = peak.x.copy(), peak.inverse_hessian
     value, converged = minimize(loss, x, inverse, _FINE, _iterations(problem), True)
+    if not converged:  # The curvature learnt on the way may no longer apply.
+        value, x, inverse, converged = _descend(problem, x, _FINE)
     problem.snap(x)
-    if problem.form.rule == "innovations" and not loss.is_forecastable(x):
-        if loss.is_forecastable(peak.x):
-            return peak
+    has_left = loss.is_forecastable(peak.x) and not loss.is_forecastable(x)
+    if has_left and problem.form.rule == "innovations":
+        return peak  # It lies on the region's edge, where the barrier has located it.
     return Peak(value, x, inverse, converged)
 
 
@@ -91,10 +102,10 @@ def _starts(problem: Problem) -> list[Array]:
     distinct = {tuple(shares[i] for i in problem.weights): shares for shares in _STARTS}
     if problem.estimates_states:
         # A level that hardly moves must suit the whole sample, and not only its start.
-        whole = sample.guess(form, len(sample.y))
+        whole, has_trend = sample.guess(form, len(sample.y)), 1 in problem.weights
         starts = [
             problem.point(shares, whole if shares[0] < 0.1 else None)
-            for shares in list(distinct.values())[: 2 + form.degree * 2 + (form.period > 1)]
+            for shares in list(distinct.values())[: None if has_trend else 4]
         ]
     else:
         axes = [axis if i in problem.weights else axis[:1] for i, axis in enumerate(_GRID)]
@@ -104,8 +115,9 @@ def _starts(problem: Problem) -> list[Array]:
 
 
 def _cautious(problem: Problem) -> Iterator[Array]:
-    """Yield starts without a slope, whose predictions stay positive however wild the data."""
-    state = problem.sample.guess(problem.form, 1, flat=True)
+    """Yield starts with only a level, whose predictions stay positive however wild the data."""
+    form = problem.form
+    state = np.array([problem.sample.y[0], 0, 0, *[form.multiplicative] * form.period])
     for alpha in (0.9, 0.3, 0.001):
         yield problem.point((alpha, 0.0, 0.0, 0.0), state)
 

@@ -53,6 +53,7 @@ class Sample:
         self.seen = np.flatnonzero(~np.isnan(y))
         self.y = y[: self.seen[-1] + 1]
         values = y[self.seen]
+        self.is_positive = bool(values.min() > 0)
         self.size = float(np.abs(values).max())
         # The unit in which the optimiser moves a state: a few typical steps of the series.
         self.step = 3 * float(np.abs(np.diff(values)).sum()) / len(values) or self.size or 1.0
@@ -82,12 +83,12 @@ class Sample:
         indices, y = self.adjusted(form)
         return _restore(form, y[:rows], indices)
 
-    def guess(self, form: Form, rows: int = _EARLY, flat: bool = False) -> Array:
+    def guess(self, form: Form, rows: int = _EARLY) -> Array:
         """Return a state from which to optimise: a trend through the first `rows`, adjusted."""
-        key = form.seasonal, 0 if flat else form.degree, rows
+        key = form.seasonal, form.degree, rows
         if key not in self._lines:
             indices, y = self.adjusted(form)
-            self._lines[key] = np.concatenate([polynomial(y[:rows], key[1]), indices])
+            self._lines[key] = np.concatenate([polynomial(y[:rows], form.degree), indices])
         return self._lines[key].copy()
 
     def classical(self, form: Form) -> tuple[Array, int]:

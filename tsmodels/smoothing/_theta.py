@@ -94,29 +94,36 @@ class Theta(SmoothingModel):
         values = adjusted.y[sample.seen]
         drift = fixed.get("drift", float(weights[sample.seen] @ (values - values[0])))
 
-        held = {name: fixed[name] for name in (ALPHA, "initial_level", "sigma2") if name in fixed}
-        held |= {"smoothing_trend": 0.0, "initial_trend": drift}
-        problem = Problem(adjusted, Form("classical", 1), "estimated", held)
-        peak = polish(problem, climb(problem))
-        found, sigma2 = problem.values(peak.x), problem.variance(peak.x)
-        params = np.array([found[ALPHA], found["initial_level"], drift, *seasons[:-1], sigma2])
+        held = {name: fixed[name] for name in (ALPHA,) if name in fixed}
+        simple = Problem(adjusted, Form("theta"), "estimated", held)
+        first = polish(simple, climb(simple))
+        alpha = simple.values(first.x)[ALPHA]
+
+        held = {name: fixed[name] for name in ("initial_level", "sigma2") if name in fixed}
+        held |= {ALPHA: alpha, "drift": drift}
+        drifting = Problem(adjusted, Form("theta", 1), "estimated", held, form.period - 1)
+        second = polish(drifting, climb(drifting))
+        level, sigma2 = drifting.values(second.x)["initial_level"], drifting.variance(second.x)
 
         def covariance() -> Covariance:
-            smoothing, note = problem.copy().covariance(peak.x, options.cov_type)
-            # The drift is linear in the data, and each error stays in all later levels.
-            loadings = weights + found[ALPHA] * (weights.sum() - weights.cumsum())
-            stages = block_diagonal(
+            # The stages count as independent. The drift is linear in the data, in which each
+            # error stays through all later levels.
+            loadings = weights + alpha * (weights.sum() - weights.cumsum())
+            of_simple, note = simple.covariance(first.x, options.cov_type)
+            matrix = block_diagonal(
+                np.zeros((2, 2)),
                 np.array([[sigma2 * (loadings @ loadings)]]),
-                _index_covariance(form, adjusted, sigma2, found[ALPHA]),
+                _index_covariance(form, adjusted, sigma2, alpha),
+                np.zeros((1, 1)),
             )
-            free = [name not in fixed for name in self._param_names[2:-1]]
-            matrix = block_diagonal(smoothing, stages[np.ix_(free, free)])
-            order = list(range(len(matrix)))
-            if "sigma2" not in fixed:
-                order.append(order.pop(len(smoothing) - 1))
-            return Covariance(matrix[np.ix_(order, order)], note)
+            matrix[0, 0] = of_simple[0, 0]
+            own = [i for i in (1, -1) if self._param_names[i] not in fixed]
+            matrix[np.ix_(own, own)] = drifting.covariance(second.x, options.cov_type).matrix
+            free = [name not in fixed for name in self._param_names]
+            return Covariance(matrix[np.ix_(free, free)], note)
 
-        return Estimate(params, covariance, peak.converged)
+        params = np.array([alpha, level, drift, *seasons[:-1], sigma2])
+        return Estimate(params, covariance, first.converged and second.converged)
 
     def _seasons(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
         form = self._form
