@@ -110,7 +110,7 @@ def test_ets_stays_forecastable_where_holt_winters_does_not():
         ma = [1, alpha + beta - 1, *[beta] * 10, beta + gamma - 1, 1 - alpha - gamma]
         assert np.abs(np.roots(ma)).max() < 1 + 2e-6
         assert res.llf >= ets(y, "AAA", 12).fit(fixed={"smoothing_trend": 0.02}).llf - 1e-3
-        differed += free.llf > res.llf + 0.01
+        differed += free.llf > res.llf + 0.01 and "on the edge" in str(res.summary())
     assert differed
 
 
@@ -139,6 +139,7 @@ def test_the_search_recovers_the_trend_and_season(code):
 def test_only_what_is_auto_is_searched(air):
     assert tsm.ETS(air, trend="auto").fit().model.seasonal is None
     assert tsm.ETS(air, seasonal="auto").fit().model.error == "add"
+    assert tsm.ETS(air.to_numpy(), seasonal="auto").fit().model.seasonal is None
     assert tsm.ETS(air, damped=True).fit().model.damped is True
     assert "M" not in tsm.ETS(air - 104).fit().candidates.index.str.cat()
     assert tsm.ETS(air).fit(fixed={"damping_trend": 0.9}).params["damping_trend"] == 0.9

@@ -6,22 +6,13 @@ from typing import Any, ClassVar
 from tsmodels._checks import choice, integer, known_options
 from tsmodels.base._estimate import Method
 from tsmodels.smoothing._form import Form
-from tsmodels.smoothing._model import (
-    AUTO,
-    COV_TYPES,
-    SmoothingModel,
-    forms_of,
-    read_parts,
-    spell_parts,
-)
+from tsmodels.smoothing._model import AUTO, COV_TYPES, SmoothingModel, forms_of, read_parts
 
 _LETTERS = {None: "N", "add": "A", "mul": "M"}
 
 
 class _Structural(SmoothingModel):
     """A model whose options name its trend and its season."""
-
-    _parts: dict[str, Any]
 
     @property
     def trend(self) -> str | None:
@@ -98,9 +89,6 @@ class HoltWinters(_Structural):
     def _options(self) -> dict[str, Any]:
         return {**self._parts, "period": self._period, "initial": self._initial}
 
-    def _spelling(self, form: Form) -> dict[str, Any]:
-        return spell_parts(form)
-
     def _name(self, form: Form) -> str:
         if not form.seasonal:
             trend = "damped" if form.damped else "linear"
@@ -176,7 +164,7 @@ class ETS(_Structural):
         return {**self._parts, "period": self._period}
 
     def _spelling(self, form: Form) -> dict[str, Any]:
-        return {"error": form.error, **spell_parts(form)}
+        return {"error": form.error, **super()._spelling(form)}
 
     def _name(self, form: Form) -> str:
         trend = "Ad" if form.damped else "NA"[form.degree]

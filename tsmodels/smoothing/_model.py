@@ -32,6 +32,7 @@ class SmoothingModel(Model[SmoothingResults]):
         "ls": Method("least squares", COV_TYPES, maximises_likelihood=True)
     }
     _results_class = SmoothingResults
+    _parts: Mapping[str, Any] = {}  # The options for error, trend and season, as given.
 
     def _specify(self, forms: Sequence[Form], initial: Any, period: int | None = None) -> None:
         """Keep the `forms` that the data allow. The simplest comes first."""
@@ -43,7 +44,7 @@ class SmoothingModel(Model[SmoothingResults]):
                 "or use a regression with ARIMA errors."
             )
         self._initial, self._period = read_initial(initial), period
-        self._is_search = len(forms) > 1
+        self._is_search = len(forms) > 1 or AUTO in self._parts.values()
         if isinstance(self._initial, dict):
             if self._is_search:
                 raise SpecificationError('Given initial values suit one model, so drop "auto".')
@@ -90,9 +91,10 @@ class SmoothingModel(Model[SmoothingResults]):
     def _name(self, form: Form) -> str:
         """Name one of the class's forms."""
 
-    @abstractmethod
     def _spelling(self, form: Form) -> dict[str, Any]:
-        """Return the options that ask for `form`."""
+        """Return the options that ask for `form`, once a search has chosen it."""
+        trend = "add" if form.degree else None
+        return {"trend": trend, "damped": form.damped, "seasonal": form.seasonal}
 
     def _length_needed(self, form: Form, fixed: Mapping[str, float]) -> tuple[int, str]:
         count = len(self._names(form)) - len(fixed)
@@ -165,7 +167,11 @@ def _finish(problem: Problem, rough: Peak, options: FitOptions) -> Estimate:
             "These weights are outside the forecastable region: the older a value, the more it "
             "can sway the forecast. A lower smoothing_trend or smoothing_seasonal mends that."
         )
-
+    if peak.on_edge:
+        notes.append(
+            "The weights are on the edge of the forecastable region, where standard errors are "
+            "unreliable."
+        )
     covariance = partial(problem.covariance, peak.x, options.cov_type)
     return Estimate(params, covariance, peak.converged, tuple(notes), details)
 
@@ -195,12 +201,3 @@ def forms_of(rule: str, parts: Mapping[str, Any], period: int | None) -> list[Fo
         for season in seasons
         for shape in trends
     ]
-
-
-def spell_parts(form: Form) -> dict[str, Any]:
-    """Undo `forms_of`, for one form."""
-    return {
-        "trend": "add" if form.degree else None,
-        "damped": form.damped,
-        "seasonal": form.seasonal,
-    }

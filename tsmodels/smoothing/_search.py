@@ -35,6 +35,7 @@ class Peak(NamedTuple):
     x: Array
     inverse_hessian: Array
     converged: bool = True
+    on_edge: bool = False  # Of the forecastable region.
 
 
 def climb(problem: Problem, hint: Mapping[str, float] | None = None) -> Peak:
@@ -75,11 +76,11 @@ def polish(problem: Problem, peak: Peak) -> Peak:
     x, inverse = peak.x.copy(), peak.inverse_hessian
     value, converged = minimize(loss, x, inverse, _FINE, _iterations(problem), True)
     if not converged:  # The curvature learnt on the way may no longer apply.
-        value, x, inverse, converged = _descend(problem, x, _FINE)
+        value, x, inverse, converged, _ = _descend(problem, x, _FINE)
     problem.snap(x)
     has_left = loss.is_forecastable(peak.x) and not loss.is_forecastable(x)
     if has_left and problem.form.rule == "innovations":
-        return peak  # It lies on the region's edge, where the barrier has located it.
+        return peak._replace(on_edge=True)  # The barrier has located it already.
     return Peak(value, x, inverse, converged)
 
 

@@ -76,9 +76,6 @@ class Theta(SmoothingModel):
     def _options(self) -> dict[str, Any]:
         return {"seasonal": self.seasonal, "period": self._period, "theta": self._theta}
 
-    def _spelling(self, form: Form) -> dict[str, Any]:
-        return {"seasonal": form.seasonal}
-
     def _name(self, form: Form) -> str:
         return "Theta" if self._theta == 2 else f"Theta({self._theta:g})"
 
