@@ -1,0 +1,160 @@
+"""The Theta method: simple smoothing with a drift, on the seasonally adjusted series."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from tsmodels._checks import choice, known_options, number
+from tsmodels._typing import Array
+from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
+from tsmodels.base._inference import block_diagonal
+from tsmodels.exceptions import SpecificationError
+from tsmodels.smoothing._form import ALPHA, SEASONS, Form
+from tsmodels.smoothing._model import AUTO, COV_TYPES, SmoothingModel
+from tsmodels.smoothing._problem import Problem
+from tsmodels.smoothing._search import climb, polish
+from tsmodels.smoothing._start import Sample
+from tsmodels.stats._moments import autocorrelations
+
+_CRITICAL = 1.645  # The method's own test for a season: two-sided, at 10%.
+
+
+class Theta(SmoothingModel):
+    """The Theta method of Assimakopoulos and Nikolopoulos.
+
+    It removes classical seasonal indices, smooths the level, and adds a drift that is a share of
+    the least-squares slope. The season is put back on the forecasts.
+
+    Parameters
+    ----------
+    endog, exog, period, gaps
+        As for `HoltWinters`.
+    seasonal : {"auto", None, "add", "mul"}, default "auto"
+        The kind of adjustment. ``"auto"`` adjusts if the autocorrelation at the period is
+        significant at 10%: by factors, or additively if any value is not positive.
+    theta : float, default 2
+        At least 1. The drift is ``1 - 1 / theta`` of the slope.
+    """
+
+    _methods: ClassVar[Mapping[str, Method]] = {"ls": Method("least squares, in stages", COV_TYPES)}
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        seasonal: str | None = AUTO,
+        period: int | None = None,
+        theta: float = 2.0,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        self._theta = number("theta", theta)
+        if self._theta < 1:
+            raise SpecificationError(f"theta must be at least 1, not {theta!r}.")
+        period = self._read_period(period, choice("seasonal", seasonal, (AUTO, None, "add", "mul")))
+        if seasonal == AUTO:
+            y = self._data.y
+            seasonal = ("add" if (y <= 0).any() else "mul") if _has_season(y, period or 1) else None
+        error = "season" if seasonal == "mul" else "add"
+        form = Form("theta", 1, False, seasonal, period if seasonal and period else 1, error)
+        self._specify([form], "estimated", period)
+
+    @property
+    def seasonal(self) -> str | None:
+        """The kind of seasonal adjustment, as given or chosen."""
+        return self._form.seasonal
+
+    @property
+    def period(self) -> int | None:
+        """The seasonal period, as given or implied."""
+        return self._period
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"seasonal": self.seasonal, "period": self._period, "theta": self._theta}
+
+    def _name(self, form: Form) -> str:
+        return "Theta" if self._theta == 2 else f"Theta({self._theta:g})"
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        form, fixed = self._form, options.fixed
+        sample = self._sample(form, fixed)
+        seasons = self._seasons(sample, fixed)
+        repeated = seasons[np.arange(len(sample.y)) % form.period]
+        adjusted = Sample(sample.y / repeated if form.multiplicative else sample.y - repeated)
+        time = np.zeros(len(sample.y))
+        time[sample.seen] = sample.seen - sample.seen.mean()
+        weights = (1 - 1 / self._theta) * time / (time @ time or 1)
+        values = adjusted.y[sample.seen]
+        drift = fixed.get("drift", float(weights[sample.seen] @ (values - values[0])))
+
+        held = {name: fixed[name] for name in (ALPHA,) if name in fixed}
+        simple = Problem(adjusted, Form("theta"), "estimated", held)
+        first = polish(simple, climb(simple))
+        alpha = simple.values(first.x)[ALPHA]
+
+        held = {name: fixed[name] for name in ("initial_level", "sigma2") if name in fixed}
+        held |= {ALPHA: alpha, "drift": drift}
+        drifting = Problem(adjusted, Form("theta", 1), "estimated", held, form.period - 1)
+        second = polish(drifting, climb(drifting))
+        level, sigma2 = drifting.values(second.x)["initial_level"], drifting.variance(second.x)
+
+        def covariance() -> Covariance:
+            # The stages count as independent. The drift is linear in the data, in which each
+            # error stays through all later levels.
+            loadings = weights + alpha * (weights.sum() - weights.cumsum())
+            of_simple, note = simple.covariance(first.x, options.cov_type)
+            matrix = block_diagonal(
+                np.zeros((2, 2)),
+                np.array([[sigma2 * (loadings @ loadings)]]),
+                _index_covariance(form, adjusted, sigma2, alpha),
+                np.zeros((1, 1)),
+            )
+            matrix[0, 0] = of_simple[0, 0]
+            own = [i for i in (1, -1) if self._param_names[i] not in fixed]
+            matrix[np.ix_(own, own)] = drifting.covariance(second.x, options.cov_type).matrix
+            free = [name not in fixed for name in self._param_names]
+            return Covariance(matrix[np.ix_(free, free)], note)
+
+        params = np.array([alpha, level, drift, *seasons[:-1], sigma2])
+        return Estimate(params, covariance, first.converged and second.converged)
+
+    def _seasons(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+        form = self._form
+        seasons = sample.adjusted(form)[0].copy()
+        held = {form.states[name] - SEASONS: fixed[name] for name in fixed if "seasonal." in name}
+        if held:
+            seasons[list(held)] = list(held.values())
+            others = [i for i in range(form.period) if i not in held]
+            seasons[others] += (form.period * form.multiplicative - seasons.sum()) / len(others)
+            if form.multiplicative and seasons.min() <= 0:
+                raise SpecificationError(
+                    "The fixed seasonal factors leave one at or below 0. They must average 1."
+                )
+        return seasons
+
+
+def _has_season(y: Array, period: int) -> bool:
+    """Test the autocorrelation at `period` against Bartlett's band for the lags before it."""
+    values = y[~np.isnan(y)]
+    if period < 2 or len(values) < max(2 * period, period + 3) or np.ptp(values) == 0:
+        return False
+    r = autocorrelations(y, period)[1:]
+    return bool(abs(r[-1]) > _CRITICAL * np.sqrt((1 + 2 * r[:-1] @ r[:-1]) / len(values)))
+
+
+def _index_covariance(form: Form, adjusted: Sample, sigma2: float, alpha: float) -> Array:
+    """Return the covariance of all seasonal indices but the last, to first order.
+
+    They are seasonal means, so they vary as the smoothing model does at the seasonal frequencies.
+    """
+    m = form.period
+    frequencies = 2 * np.pi * np.arange(1, m) / m
+    density = sigma2 * (1 - alpha + alpha**2 / (2 - 2 * np.cos(frequencies)))
+    if form.multiplicative:
+        density *= np.nanmean(adjusted.y**-2.0)
+    by_lag = np.fft.ifft(np.append(0, density)).real * m / max(len(adjusted.seen) - m, 1)
+    return by_lag[np.abs(np.subtract.outer(np.arange(m - 1), np.arange(m - 1)))]
