@@ -25,6 +25,9 @@ from tsmodels.exceptions import (
 from tsmodels.process._arma import ArmaProcess
 from tsmodels.regression._model import RegARMA
 from tsmodels.regression._results import RegARMAResults
+from tsmodels.smoothing._classes import ETS, Brown, HoltWinters
+from tsmodels.smoothing._results import SmoothingResults
+from tsmodels.smoothing._theta import Theta
 from tsmodels.workflow._backtest import Backtest, backtest
 from tsmodels.workflow._compare import compare
 from tsmodels.workflow._fit import fit
@@ -36,23 +39,28 @@ __all__ = [
     "AR",
     "ARIMA",
     "ARMA",
+    "ETS",
     "MA",
     "SARIMA",
     "ARIMAResults",
     "ArmaProcess",
     "Backtest",
+    "Brown",
     "DataError",
     "DataWarning",
     "EstimationError",
     "Forecast",
+    "HoltWinters",
     "Identification",
     "Model",
     "PanelResults",
     "RegARMA",
     "RegARMAResults",
     "Results",
+    "SmoothingResults",
     "SpecificationError",
     "Summary",
+    "Theta",
     "TsModelsError",
     "__version__",
     "backtest",

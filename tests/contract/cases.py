@@ -45,6 +45,33 @@ CASES = [
         period=4,
     ),
     Case(tsm.RegARMA, {"order": (2, 0)}, "arma(2, 0)"),
+    Case(tsm.HoltWinters, {}, "holt_winters()", regressors=False),
+    Case(
+        tsm.HoltWinters,
+        {"trend": "add", "seasonal": "mul", "period": 4},
+        "holt_winters('add', 'mul', period=4)",
+        regressors=False,
+        shifts=False,
+        period=4,
+    ),
+    Case(
+        tsm.ETS,
+        {"trend": "add", "damped": True, "seasonal": "add", "period": 4},
+        "ets('add', 'add', 'add', damped=True, period=4)",
+        regressors=False,
+        period=4,
+    ),
+    Case(
+        tsm.ETS,
+        {"error": "mul", "seasonal": "mul", "period": 4},
+        "ets('mul', None, 'mul', period=4)",
+        regressors=False,
+        shifts=False,
+        period=4,
+    ),
+    Case(tsm.ETS, {"period": 4}, "ets(period=4)", regressors=False, shifts=False, period=4),
+    Case(tsm.Brown, {"order": 2}, "brown(2)", regressors=False),
+    Case(tsm.Theta, {"period": 4}, "theta(period=4)", regressors=False, shifts=False, period=4),
 ]
 
 

@@ -19,6 +19,8 @@ from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import Peak, Surface, find_peaks
 from tsmodels.base._criteria import CRITERIA, penalty
 
+_TOLERANCE = 1e-5  # Tighter than for screening starts, as users read these likelihoods.
+
 
 class Key(NamedTuple):
     """A candidate: its four orders, and which of the problems it is fitted to."""
@@ -60,7 +62,7 @@ class Candidate:
             self.surface = Surface(problem, Coordinates(self.spec, {}), "exact")
             at_zero = self.surface.likelihood(np.zeros(self.size))
             self._offset = problem.white_noise_loglik + problem.nobs * at_zero
-            self.add(self.surface.descend(np.zeros(self.size)))
+            self.add(self.surface.descend(np.zeros(self.size), tolerance=_TOLERANCE))
         self.chosen = self.found[0]
 
     def add(self, peak: Peak) -> None:
@@ -79,7 +81,7 @@ class Candidate:
             x[here : here + fewer] = source[there : there + fewer]
             here, there = here + order, there + fewer
         known = np.array([[*found.peak.x, found.peak.value] for found in self.found])
-        self.add(self.surface.descend(x, known=known))
+        self.add(self.surface.descend(x, tolerance=_TOLERANCE, known=known))
 
     def choose(self, floor: float) -> None:
         """Prefer the best clear peak, unless it is below `floor`."""

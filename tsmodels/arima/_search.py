@@ -62,7 +62,7 @@ class Surface:
     ) -> Peak:
         """Run the optimiser from `x`, unless it heads for one of the `known` peaks."""
         x, inverse = x.copy(), (self._identity if inverse is None else inverse).copy()
-        per_row, precise = max(tolerance / self.nobs, 1e-13), tolerance < _ROUGH
+        per_row, precise = max(tolerance / self.nobs, 1e-13), tolerance <= _FINE
         limit = 200 + 20 * len(x)
         value, converged = minimize(self.likelihood, x, inverse, per_row, limit, precise, known)
         return Peak(value, x, inverse, converged)

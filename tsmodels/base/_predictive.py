@@ -13,7 +13,10 @@ class Predictive(Protocol):
     """A distribution for each step."""
 
     mean: Array
-    sd: Array
+
+    @property
+    def sd(self) -> Array:
+        """Each step's standard deviation."""
 
     def quantile(self, q: float) -> Array:
         """Return each step's `q` quantile."""

@@ -152,7 +152,8 @@ class Results(ParameterResults):
             The first two take the model and its parameters as true, by a formula or from 10,000
             paths. ``"bootstrap"`` adds the parameters' uncertainty and the residuals' own shape.
             ``"calibrated"`` is scaled by the errors that the model makes when it is refitted at
-            earlier origins, and so also allows for its being wrong.
+            earlier origins, and so also allows for its being wrong. Simple exponential smoothing
+            also takes ``"mae"``: 1.25 times the mean absolute error, at every step.
         seed : int or numpy.random.Generator, optional
             Makes any simulation repeatable.
 
@@ -161,22 +162,21 @@ class Results(ParameterResults):
         Forecast
         """
         alpha = probability("alpha", alpha)
-        choice("interval", interval, ("analytic", "simulated", "bootstrap", "calibrated"))
+        choice("interval", interval, self._intervals)
         if seed is not None:
             seed = generator(seed)
         horizon, transform = self._horizon(steps, exog), self._model._data.recipe.transform
-        predictive: Predictive
-        if interval == "simulated":
-            predictive = Sampled(self._paths(horizon, INTERVAL_PATHS, seed))
-        elif interval == "bootstrap":
-            check_size(horizon.steps, _resampling.REFITS * _resampling.PATHS_PER_REFIT)
-            predictive = Sampled(_resampling.bootstrap_paths(self, horizon, generator(seed)))
-        elif interval == "calibrated":
-            predictive = self._calibration.apply(self._predict(horizon))
-        else:
-            predictive = self._predict(horizon)
-        predictive = in_own_units(predictive, transform)
+        predictive = in_own_units(self._distribution(horizon, interval, seed), transform)
         return self._as_forecast(predictive, horizon, alpha, "Forecast")
+
+    def _distribution(self, horizon: Horizon, interval: str, seed: Seed) -> Predictive:
+        if interval == "simulated":
+            return Sampled(self._paths(horizon, INTERVAL_PATHS, seed))
+        if interval == "bootstrap":
+            check_size(horizon.steps, _resampling.REFITS * _resampling.PATHS_PER_REFIT)
+            return Sampled(_resampling.bootstrap_paths(self, horizon, generator(seed)))
+        stated = self._predict(horizon)
+        return self._calibration.apply(stated) if interval == "calibrated" else stated
 
     @cached_property
     def _calibration(self) -> _resampling.Calibration:
@@ -349,6 +349,7 @@ class Results(ParameterResults):
 
     # What a family may refine.
 
+    _intervals: tuple[str, ...] = ("analytic", "simulated", "bootstrap", "calibrated")
     _assumes_normality = True
     _opening_rows = 1  # The fewest rows from which a simulated history can sensibly go on.
 

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import choice, known_options, number, probability
+from tsmodels._checks import known_options, number
 from tsmodels._kernels.smoothing import Smoother
 from tsmodels._typing import Array, Seed
 from tsmodels.base._estimate import Filtered
-from tsmodels.base._forecast import Forecast
-from tsmodels.base._predictive import Normal, Predictive, in_own_units
+from tsmodels.base._predictive import Normal, Predictive
 from tsmodels.base._report import figure
 from tsmodels.base._results import Results
 from tsmodels.base._summary import Block
@@ -32,6 +31,7 @@ class SmoothingResults(Results):
     """A fitted `HoltWinters`, `ETS`, `Brown` or `Theta` model."""
 
     _model: "SmoothingModel"
+    _intervals = (*Results._intervals, "mae")
 
     @cached_property
     def _values(self) -> dict[str, float]:
@@ -147,42 +147,16 @@ class SmoothingResults(Results):
         signal = self._model._data.series(np.where(seen, values, np.nan), "signal")
         return pd.DataFrame({"signal": signal, "alarm": signal.abs() > limit})
 
-    @known_options
-    def forecast(
-        self,
-        steps: Any,
-        exog: Any = None,
-        *,
-        alpha: float = 0.05,
-        interval: str = "analytic",
-        seed: Seed = None,
-    ) -> Forecast:
-        """Forecast from the end of the data.
-
-        Parameters
-        ----------
-        steps, exog, alpha, seed
-            As for `Results.forecast`.
-        interval : {"analytic", "simulated", "mae"}, default "analytic"
-            Simple smoothing also takes ``"mae"``: a standard error of 1.25 times the mean
-            absolute one-step error, the same at every step.
-
-        Returns
-        -------
-        Forecast
-        """
-        if choice("interval", interval, ("analytic", "simulated", "mae")) != "mae":
-            return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
+    def _distribution(self, horizon: Horizon, interval: str, seed: Seed) -> Predictive:
+        if interval != "mae":
+            return super()._distribution(horizon, interval, seed)
         form = self._model._form
         if form.degree or form.seasonal:
             raise SpecificationError(
                 f'interval="mae" is for simple smoothing, not {self._model._title}. Use "analytic".'
             )
-        alpha, horizon = probability("alpha", alpha), self._horizon(steps, exog)
         sd = _SD_PER_MAE * np.nanmean(np.abs(self._one_step_errors))
-        modelled = Normal(np.full(horizon.steps, self._run[0][0]), np.full(horizon.steps, sd))
-        predictive = in_own_units(modelled, self._model._data.recipe.transform)
-        return self._as_forecast(predictive, horizon, alpha, "Forecast")
+        return Normal(np.full(horizon.steps, self._run[0][0]), np.full(horizon.steps, sd))
 
     def _filter(self) -> Filtered:
         prediction, scale = self._run[1][:2]

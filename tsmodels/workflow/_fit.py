@@ -13,11 +13,13 @@ from tsmodels.data._model_data import ModelData
 from tsmodels.data._scope import UnknownFunctionError
 from tsmodels.exceptions import SpecificationError
 from tsmodels.regression import _family as regression
+from tsmodels.smoothing import _family as smoothing
 
 # The first family to accept a formula's model terms gets it.
 FAMILIES = (
     regression.FAMILY,
     arima.FAMILY,
+    smoothing.FAMILY,
 )
 _TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
 
