@@ -16,7 +16,7 @@ from tsmodels.base._saving import write_atomically
 from tsmodels.plotting._canvas import pyplot, tidy
 from tsmodels.workflow._fit import build_model
 
-_READING = ("sep", "decimal", "encoding", "header", "dayfirst", "missing", "sheet")
+_READING = ("sep", "decimal", "encoding", "header", "dayfirst", "missing", "skip", "sheet")
 _MOST_PANELS = 12
 
 
@@ -70,6 +70,7 @@ def _parser() -> argparse.ArgumentParser:
         help="whether 01/02/2024 is in February",
     )
     group.add_argument("--missing", metavar="TEXT", action="append", help="a spelling of no value")
+    group.add_argument("--skip", metavar="LINE", type=int, action="append", help="a line to omit")
     group.add_argument("--sheet", help="a workbook's sheet")
     return parser
 

@@ -112,6 +112,7 @@ def test_a_workbook(tmp_path):
         ("a;b\n987;x\n1.230;y\n", {"a": [987, 1230], "b": ["x", "y"]}),
         ("id,v\n007,5%\n12,\u22127%\n", {"id": ["007", "12"], "v": [0.05, -0.07]}),
         ("year,2024\n1990,0.1\n1991,0.30000000000000004\n", None),
+        ("date,v\n45382,1\n", {"date": pd.to_datetime(["2024-03-31"]), "v": [1]}),
         (",v\n0,5\n1,6\n", {"column1": [0, 1], "v": [5, 6]}),
     ],
 )
@@ -146,7 +147,7 @@ def test_small_tables(tmp_path, content, expected):
         ),
         ("1,2\n3,4\n", "Line 1 looks like data.*header=False", {"header": False}, 2),
         ("a,v\n1,5\n2,6\n3,7\n4,?\n", "line 5, '\\?'.*missing=", {"missing": ["?"]}, 5),
-        ("a,v\n,EUR\n1,5\n2,6\n3,7\n", "line 1 or line 2.*header=", {"header": 2}, 5),
+        ("a,v\n,EUR\n1,5\n2,6\n3,7\n", "line 1 or line 2.*header=", {"skip": [2]}, 5),
     ],
 )
 def test_doubt_is_an_error_that_names_the_option(tmp_path, content, message, options, value):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tsmodels._checks import choice, is_auto, sequence
+from tsmodels._typing import Array
 from tsmodels.arima._order_search import Key, OrderSearch
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import FitOptions
@@ -136,9 +137,7 @@ def _variants(
     if is_auto(request.seasonal[1]) and len(y) > 2 * spec.period + 2:
         D = count_seasonal_differences(y, spec.period, "strength", 1)
     if is_auto(request.order[1]):
-        d = count_differences(
-            ArimaSpec(seasonal_d=D, period=spec.period).difference(y), "kpss", 0.05, 2 - min(D, 1)
-        )
+        d = _differences(ArimaSpec(seasonal_d=D, period=spec.period).difference(y), D)
 
     while True:
         trend = request.trend
@@ -160,6 +159,19 @@ def _variants(
     except DataError:
         return [smallest]
     return [smallest, drifting]
+
+
+def _differences(y: Array, seasonal_d: int) -> int:
+    """Choose d. The two ways to be wrong cost differently, so they need different evidence.
+
+    A difference too few pulls forecasts to a mean that is not there, so stationarity has to be
+    confirmed: KPSS must accept it, and Phillips-Perron reject a unit root. A second difference extrapolates
+    the latest slope for ever, so beside KPSS it must also halve the variance.
+    """
+    d = count_differences(y, "kpss", 0.05, 2 - min(seasonal_d, 1))
+    if d == 2 and np.diff(y, 2).var() > np.diff(y).var() / 2:
+        return 1
+    return d or count_differences(y, "phillips-perron", 0.05, 1)
 
 
 def _check(model: "ArimaModel[Any]", options: FitOptions) -> None:

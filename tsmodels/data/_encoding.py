@@ -19,7 +19,7 @@ _MISREAD = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][À-ÞŠŒŽŸ]|\w[\u201a\u0192\u
 def decode_text(content: bytes, encoding: str | None) -> str:
     """Decode by `encoding`, a byte-order mark, UTF-8, or a code page that is beyond doubt."""
     known = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if known is None and b"\0" in content[:200]:  # UTF-16 without a mark.
+    if known is None and content[:200].count(0) > len(content[:200]) / 8:  # UTF-16 without a mark.
         known = (
             "utf-16-be" if content[0:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
         )
@@ -34,7 +34,7 @@ def decode_text(content: bytes, encoding: str | None) -> str:
             raise DataError(f"The file is not {known} text ({error}). Pass encoding=.") from None
         text = _decode_code_page(content)
     if "\0" in text:
-        raise DataError("The file is not text. Save it as CSV or Excel, or pass encoding=.")
+        raise DataError("The file has NUL bytes, so it is not text. Save it as CSV or Excel.")
     return text.lstrip("\ufeff")
 
 

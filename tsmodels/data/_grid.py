@@ -184,6 +184,6 @@ def _find_header(rows: list[Row], is_data: list[bool]) -> int:
         ):
             raise DataError(
                 f"The header could be line {row.line} or line {header.line}. Pass its number as "
-                "header=."
+                "header=, or the other's as skip=."
             )
     return first - 1

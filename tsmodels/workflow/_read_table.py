@@ -28,6 +28,7 @@ def read_table(
     header: int | bool | None = None,
     dayfirst: bool | None = None,
     missing: Collection[str] = (),
+    skip: Collection[int] = (),
     sheet: str | int | None = None,
 ) -> pd.DataFrame:
     """Read a table, working out how it was written.
@@ -51,6 +52,8 @@ def read_table(
         Whether 01/02/2024 is in February.
     missing : collection of str, optional
         Spellings of a missing value, beside the usual ones.
+    skip : collection of int, optional
+        Lines to leave out, such as a row of units or of totals.
     sheet : str or int, optional
         A workbook's sheet, by name or from 0.
 
@@ -72,7 +75,11 @@ def read_table(
         raise SpecificationError("sheet is for workbooks, and this is a text file.")
     else:
         rows, sep = _grid.split_text(decode_text(content, encoding), sep)
-    headings, body = _grid.find_table(rows, header)
+    skipped = {
+        integer("A line in skip", line, 1)
+        for line in np.ravel(list(skip) if np.iterable(skip) else skip).tolist()
+    }
+    headings, body = _grid.find_table([row for row in rows if row.line not in skipped], header)
 
     blanks = _cells.MISSING | {
         word.lower() for word in ([missing] if isinstance(missing, str) else missing)
@@ -103,8 +110,10 @@ class _Column:
         self._codes, self._distinct = pd.factorize(np.array(cells, dtype=object))
         self._present = np.array([cell.lower() not in blanks for cell in self._distinct], bool)
         self._values = self._distinct[self._present]
-        if re.search(r"(?i)date|month|day", name):
-            self._values = np.array([_punctuated(cell) for cell in self._values], dtype=object)
+        if re.search(r"(?i)(^|[\W_])(date|month|day|period)$", name):
+            self._values = np.array(
+                [_punctuated(cell, name.lower() == "date") for cell in self._values], dtype=object
+            )
         kinds = np.array([_cells.kind_of(cell) for cell in self._values])
         self.kind = Counter(kinds.tolist()).most_common(1)[0][0] if len(kinds) else "number"
         strays = self._values[kinds != self.kind]
@@ -115,7 +124,7 @@ class _Column:
             self.kind = "text"
         if self.kind != "text":
             self._refuse(
-                kinds != self.kind, "Correct it, or pass it in missing= if it means no value"
+                kinds != self.kind, "Correct it, or pass it as missing= or its line as skip="
             )
         self.mark = _cells.proven_mark(self._values) if self.kind == "number" else None
 
@@ -167,7 +176,9 @@ class _Column:
         )
 
 
-def _punctuated(cell: str) -> str:
-    """Spell out 202403 or 20240331, which only a heading can tell from numbers."""
+def _punctuated(cell: str, serials: bool) -> str:
+    """Spell out 202403, 20240331 or a spreadsheet's 45382, which only a heading marks as dates."""
+    if serials and re.fullmatch(r"[1-6]\d{4}", cell):
+        return str(np.datetime64("1899-12-30") + int(cell))
     found = re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?", cell)
     return "-".join(filter(None, found.groups())) if found else cell
