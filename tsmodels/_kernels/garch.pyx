@@ -1,0 +1,260 @@
+"""The joint likelihood of a regression, an ARMA mean, a variance recursion and a density."""
+
+from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
+
+import numpy as np
+
+from .density cimport Density
+from .factors cimport Factors
+from .optimize cimport Objective
+from .recurrence cimport add_scaled, feed_back
+from .vector cimport dot
+from .volatility cimport Volatility
+
+cdef enum:
+    ERRORS, SHOCKS, VARIANCES, BY_SHOCK, BY_VARIANCE
+
+cdef double STEP = 1e-6
+
+
+cdef class GarchLikelihood(Objective):
+    """Minus the log-likelihood per observation, with its gradient by one backward pass.
+
+    `rows` holds the regressors, then the response, all differenced. The first `aside` columns
+    only serve as lags, and the next `zeros` have shocks of zero. A point holds the regression
+    coefficients, the coordinates of `factors` (or with `direct` set, its free coefficients), and
+    those of `values`, the parameters of `volatility` and `density`, that are `free`.
+    """
+
+    cdef public bint direct
+    cdef readonly Py_ssize_t nobs
+    cdef Factors factors
+    cdef Volatility volatility
+    cdef Density density
+    cdef const double[:, ::1] rows
+    cdef const unsigned char[::1] free
+    cdef double[:, ::1] series
+    cdef double[::1] values, by_value, by_lag
+    cdef Py_ssize_t regressors, aside, zeros
+    cdef double start
+
+    def __init__(
+        self, const double[:, ::1] rows, Factors factors, Py_ssize_t aside, Py_ssize_t zeros,
+        Volatility volatility, Density density, const double[::1] values,
+        const unsigned char[::1] free,
+    ):
+        cdef Py_ssize_t j, count = volatility.size + density.size
+        if not count == values.shape[0] == free.shape[0]:
+            raise ValueError(f"expected {count} parameters of the variance and the density")
+        if min(aside, zeros) < 0 or not factors.arma.p <= aside + zeros < rows.shape[1]:
+            raise ValueError("expected a start-up that covers the lags and leaves some rows")
+        self.rows, self.factors, self.aside, self.zeros = rows, factors, aside, zeros
+        self.volatility, self.density, self.free = volatility, density, free
+        self.regressors, self.nobs = rows.shape[0] - 1, rows.shape[1] - aside
+        self.size = self.regressors + factors.size
+        for j in range(count):
+            self.size += free[j] != 0
+        self.values, self.by_value = np.array(values), np.empty(count)
+        self.by_lag = np.empty(factors.arma.p + factors.arma.q + 1)
+        self.series = np.empty((5, rows.shape[1]))
+        volatility.reserve(self.nobs)
+
+    cdef inline double* row(self, Py_ssize_t which) noexcept nogil:
+        """One of `series`, from the first observation in the likelihood."""
+        return &self.series[which, self.aside]
+
+    cdef bint set_factors(self, const double* x) noexcept nogil:
+        if not self.direct:
+            return self.factors.set_point(x)
+        self.factors.set_free(x)
+        return True
+
+    cdef bint run(self, const double* x) noexcept nogil:
+        """Fill in the shocks and their variances."""
+        cdef Py_ssize_t j, t, n = self.nobs, zeros = self.zeros, length = self.rows.shape[1]
+        cdef double* errors = &self.series[ERRORS, 0]
+        cdef double* e = self.row(SHOCKS)
+        cdef const double* response = &self.rows[self.regressors, 0]
+        if not self.set_factors(x + self.regressors):
+            return False
+        for t in range(length):
+            errors[t] = response[t]
+        for j in range(self.regressors):
+            add_scaled(errors, -x[j], &self.rows[j, 0], length)
+        errors += self.aside
+        for t in range(zeros):
+            e[t] = 0
+        for t in range(zeros, n):
+            e[t] = errors[t]
+        for j in range(1, self.factors.arma.p + 1):
+            if self.factors.arma.phi[j] != 0:
+                add_scaled(e + zeros, -self.factors.arma.phi[j], errors + zeros - j, n - zeros)
+        feed_back(e, n, 1, &self.factors.arma.theta[1], self.factors.arma.q, -1)
+        self.start = dot(e, e, n) / n
+
+        x += self.regressors + self.factors.size
+        for j in range(self.values.shape[0]):
+            if self.free[j]:
+                self.values[j] = x[0]
+                x += 1
+        return self.volatility.filter(&self.values[0], e, self.start, self.row(VARIANCES), n)
+
+    cdef inline double log_likelihood(self, Py_ssize_t first, Py_ssize_t n) noexcept nogil:
+        return self.density.log_likelihood(
+            &self.values[0] + self.volatility.size, self.row(SHOCKS) + first,
+            self.row(VARIANCES) + first, n, self.row(BY_SHOCK),
+        )
+
+    cdef double value(self, double* x) noexcept nogil:
+        if not self.run(x):
+            return INFINITY
+        cdef double result = -self.log_likelihood(0, self.nobs) / self.nobs
+        return result if isfinite(result) else INFINITY
+
+    cdef void gradient(self, double* x, double f, double* out, bint precise) noexcept nogil:
+        cdef Py_ssize_t j, n = self.nobs, place = self.regressors + self.factors.size
+        cdef double* e = self.row(SHOCKS)
+        cdef double* h = self.row(VARIANCES)
+        cdef double* by_e = self.row(BY_SHOCK)
+        cdef double* by_h = self.row(BY_VARIANCE)
+        cdef double* values = &self.values[0]
+        cdef double* by_value = &self.by_value[0]
+        j = self.volatility.size
+        self.density.derivatives(values + j, e, h, n, by_e, by_h, by_value + j)
+        cdef double by_start = self.volatility.adjoint(
+            values, e, self.start, h, n, by_e, by_h, by_value
+        )
+        if place:
+            add_scaled(by_e, 2 * by_start / n, e, n)
+            self.mean_adjoint(x, out)
+        for j in range(self.values.shape[0]):
+            if self.free[j]:
+                out[place] = by_value[j]
+                place += 1
+        for j in range(self.size):
+            out[j] /= -n
+
+    cdef void mean_adjoint(self, double* x, double* out) noexcept nogil:
+        """Carry the derivatives by the shocks back to the regression and the ARMA coordinates."""
+        cdef Py_ssize_t j, t, p = self.factors.arma.p, q = self.factors.arma.q
+        cdef Py_ssize_t first = self.aside + self.zeros, n = self.nobs - self.zeros
+        cdef double* by_e = &self.series[BY_SHOCK, first]
+        cdef double* by_error = &self.series[BY_VARIANCE, 0]
+        feed_back(by_e + n - 1, n, -1, &self.factors.arma.theta[1], q, -1)
+        for t in range(first):
+            by_error[t] = 0
+        for t in range(n):
+            by_error[first + t] = by_e[t]
+        for j in range(1, p + 1):
+            self.by_lag[j - 1] = -dot(by_e, &self.series[ERRORS, first - j], n)
+            if self.factors.arma.phi[j] != 0:
+                add_scaled(by_error + first - j, -self.factors.arma.phi[j], by_e, n)
+        for j in range(1, q + 1):
+            self.by_lag[p + j - 1] = -dot(by_e + j, &self.series[SHOCKS, first], max(n - j, 0))
+        for j in range(self.regressors):
+            out[j] = -dot(by_error, &self.rows[j, 0], first + n)
+        for j in range(self.factors.size):
+            out[self.regressors + j] = self.by_coordinate(x + self.regressors, j)
+
+    cdef double by_coordinate(self, double* x, Py_ssize_t j) noexcept nogil:
+        """Chain `by_lag` through `factors`, a map that needs no data and is cheap to difference."""
+        cdef Py_ssize_t side, p = self.factors.arma.p, q = self.factors.arma.q
+        cdef double centre = x[j], rise = 0, run = 0
+        for side in range(-1, 2, 2):
+            x[j] = centre + side * STEP
+            if not self.set_factors(x):
+                x[j] = centre
+                self.set_factors(x)
+            run += fabs(x[j] - centre)
+            rise += side * dot(&self.by_lag[0], &self.factors.arma.phi[1], p)
+            rise += side * dot(&self.by_lag[p], &self.factors.arma.theta[1], q)
+        x[j] = centre
+        return rise / run if run else 0
+
+    cdef double[::1] checked(self, const double[::1] x):
+        if x.shape[0] != self.size:
+            raise ValueError(f"expected {self.size} parameters")
+        return np.array(x)
+
+    def at(self, const double[:, ::1] points):
+        """The value at each row of `points`."""
+        if points.shape[1] != self.size:
+            raise ValueError(f"expected {self.size} parameters")
+        values = np.empty(points.shape[0])
+        cdef double[::1] out = values
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(points.shape[0]):
+                out[i] = self.value(<double*> &points[i, 0])
+        return values
+
+    def gradients(self, double[:, ::1] points):
+        """The gradient at each row of `points`; NaN outside the domain."""
+        if points.shape[1] != self.size:
+            raise ValueError(f"expected {self.size} parameters")
+        slopes = np.full((points.shape[0], self.size), NAN)
+        cdef double[:, ::1] out = slopes
+        cdef Py_ssize_t i
+        cdef double f
+        with nogil:
+            for i in range(points.shape[0]):
+                f = self.value(&points[i, 0])
+                if isfinite(f):
+                    self.gradient(&points[i, 0], f, &out[i, 0], True)
+        return slopes
+
+    def filter(self, const double[::1] x):
+        """The log-likelihood, the shocks and their variances. The next call reuses the arrays."""
+        cdef double[::1] point = self.checked(x)
+        cdef double f
+        with nogil:
+            f = self.value(&point[0])
+        series = np.asarray(self.series)
+        return -f * self.nobs, series[SHOCKS, self.aside :], series[VARIANCES, self.aside :]
+
+    def terms(self, const double[::1] x):
+        """Each observation's log-likelihood; NaN outside the domain."""
+        cdef double[::1] point = self.checked(x)
+        terms = np.full(self.nobs, NAN)
+        cdef double[::1] out = terms
+        cdef Py_ssize_t t
+        with nogil:
+            if self.run(&point[0]):
+                for t in range(self.nobs):
+                    out[t] = self.log_likelihood(t, 1)
+        return terms
+
+    def sensitivities(self, const double[::1] x, Py_ssize_t count):
+        """Rough derivatives of each shock (for the mean) or log variance, by `count` coordinates.
+
+        They are weighted so that mean cross-products within each of the two groups are the
+        expected information of normal shocks.
+        """
+        cdef double[::1] point = self.checked(x)
+        cdef Py_ssize_t j, t, n = self.nobs, mean = self.regressors + self.factors.size
+        if not 0 <= count <= self.size:
+            raise ValueError(f"expected at most {self.size} coordinates")
+        slopes = np.zeros((count, n))
+        cdef double[:, ::1] out = slopes
+        cdef double* e = self.row(SHOCKS)
+        cdef double* h = self.row(VARIANCES)
+        cdef double* e_before = self.row(BY_SHOCK)
+        cdef double* precision = self.row(BY_VARIANCE)
+        cdef double step = 1e-8, weight
+        with nogil:
+            if self.run(&point[0]):
+                for t in range(n):
+                    e_before[t], precision[t] = e[t], 1 / h[t]
+                for j in range(count):
+                    point[j] -= step
+                    if not self.run(&point[0]):
+                        pass
+                    elif j < mean:
+                        for t in range(n):
+                            out[j, t] = (e_before[t] - e[t]) * sqrt(precision[t]) * (1 / step)
+                    else:
+                        weight = sqrt(0.5) / step
+                        for t in range(n):
+                            out[j, t] = (1 - h[t] * precision[t]) * weight
+                    point[j] = x[j]
+        return slopes

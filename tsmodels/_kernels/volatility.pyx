@@ -1,0 +1,240 @@
+"""Conditional-variance recursions, their adjoints, and their simulation.
+
+The parameters `theta` are omega, p alphas, o gammas (none, or p) and q betas.
+"""
+
+from libc.math cimport M_PI, copysign, exp, fabs, log, sqrt
+
+import numpy as np
+
+from .polynomial cimport step_down
+from .recurrence cimport add_scaled, feed_back, total
+from .vector cimport dot
+
+cdef double MEAN_SIZE = sqrt(2 / M_PI)  # Of a standard normal.
+cdef double LOG_RANGE = 100  # Keeps a runaway log variance finite.
+
+
+cdef class Volatility:
+    """A recursion from shocks e to variances h. It owns work space, so it serves one thread."""
+
+    def __init__(self, Py_ssize_t p, bint asymmetric, Py_ssize_t q):
+        self.p, self.o, self.q = p, p * asymmetric, q
+        self.size = 1 + self.p + self.o + self.q
+
+    cdef void reserve(self, Py_ssize_t n):
+        self.kept = np.empty((3, max(n, self.q)))
+
+    cdef bint filter(
+        self, const double* theta, const double* e, double start, double* h, Py_ssize_t n
+    ) noexcept nogil:
+        """Fill `h`, from the pre-sample variance `start`. Returns False outside the domain."""
+        return False
+
+    cdef double adjoint(
+        self, const double* theta, const double* e, double start, const double* h, Py_ssize_t n,
+        double* by_e, double* by_h, double* out,
+    ) noexcept nogil:
+        """Carry derivatives by h back through the latest `filter`, using `by_h` up.
+
+        Adds to those by e, sets `out` to those by theta, and returns that by `start`.
+        """
+        return 0
+
+    cdef void absorb(
+        self, double* level, double* z, double* even, double* odd, Py_ssize_t n
+    ) noexcept nogil:
+        """Scale `z` to shocks, and set the terms that alpha and gamma multiply."""
+
+    def simulate(self, const double[::1] theta, const double[::1] known, double[:, ::1] z):
+        """Scale standard draws `z`, a row for each step, to shocks, in place.
+
+        `known` is the part of each step's recursion that omega and the data determine.
+        """
+        cdef Py_ssize_t i, j, t, steps = z.shape[0], n = z.shape[1], slot
+        cdef Py_ssize_t depth = max(self.p, self.q) + 1
+        if theta.shape[0] != self.size or known.shape[0] != steps or not n:
+            raise ValueError(f"expected {self.size} parameters and {steps} known terms")
+        cdef double[:, :, ::1] ring = np.empty((depth, 3, n))
+        cdef double* level
+        with nogil:
+            for t in range(steps):
+                slot = t % depth
+                level = &ring[slot, 0, 0]
+                for i in range(n):
+                    level[i] = known[t]
+                for j in range(1, min(self.p, t) + 1):
+                    add_scaled(level, theta[j], &ring[(t - j) % depth, 1, 0], n)
+                    if self.o:
+                        add_scaled(level, theta[self.p + j], &ring[(t - j) % depth, 2, 0], n)
+                for j in range(1, min(self.q, t) + 1):
+                    add_scaled(level, theta[self.p + self.o + j], &ring[(t - j) % depth, 0, 0], n)
+                self.absorb(level, &z[t, 0], &ring[slot, 1, 0], &ring[slot, 2, 0], n)
+
+
+cdef class Quadratic(Volatility):
+    """h = omega + alpha e^2 + gamma e^2 [e < 0] + beta h, each at its lags."""
+
+    cdef bint filter(
+        self, const double* theta, const double* e, double start, double* h, Py_ssize_t n
+    ) noexcept nogil:
+        cdef double* squares = &self.kept[0, 0]
+        cdef double* falls = &self.kept[1, 0]
+        cdef const double* beta = theta + 1 + self.p + self.o
+        cdef double omega = theta[0], fall
+        cdef Py_ssize_t j, t
+        for t in range(n):
+            squares[t], h[t] = e[t] * e[t], omega
+        for t in range(n if self.o else 0):
+            fall = 0.5 * (e[t] - fabs(e[t]))
+            falls[t] = fall * fall
+        for j in range(1, self.p + 1):
+            add_scaled(h + j, theta[j], squares, n - j)
+            if self.o:
+                add_scaled(h + j, theta[self.p + j], falls, n - j)
+            for t in range(min(j, n)):
+                h[t] += start * (theta[j] + (0.5 * theta[self.p + j] if self.o else 0))
+        for j in range(1, self.q + 1):
+            for t in range(min(j, n)):
+                h[t] += start * beta[j - 1]
+        feed_back(h, n, 1, beta, self.q, 1)
+        return True
+
+    cdef double adjoint(
+        self, const double* theta, const double* e, double start, const double* h, Py_ssize_t n,
+        double* by_e, double* by_h, double* out,
+    ) noexcept nogil:
+        cdef Py_ssize_t j, t, lead = self.p + self.o
+        cdef double early, alpha, gamma, by_start = 0
+        feed_back(by_h + n - 1, n, -1, theta + lead + 1, self.q, 1)
+        out[0] = total(by_h, n)
+        for j in range(1, self.p + 1):
+            early, alpha, gamma = total(by_h, min(j, n)), theta[j], 0
+            out[j] = start * early + dot(by_h + j, &self.kept[0, 0], max(n - j, 0))
+            if self.o:
+                gamma = theta[self.p + j]
+                out[self.p + j] = start * early / 2 + dot(by_h + j, &self.kept[1, 0], max(n - j, 0))
+            by_start += (alpha + gamma / 2) * early
+            for t in range(n - j):
+                by_e[t] += by_h[t + j] * ((2 * alpha + gamma) * e[t] - gamma * fabs(e[t]))
+        for j in range(1, self.q + 1):
+            early = total(by_h, min(j, n))
+            out[lead + j] = start * early + dot(by_h + j, h, max(n - j, 0))
+            by_start += theta[lead + j] * early
+        return by_start
+
+    cdef void absorb(
+        self, double* level, double* z, double* even, double* odd, Py_ssize_t n
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(n):
+            z[i] *= sqrt(fabs(level[i]))
+            even[i] = z[i] * z[i]
+        for i in range(n if self.o else 0):
+            odd[i] = 0.5 * z[i] * (z[i] - fabs(z[i]))
+
+
+cdef class Exponential(Volatility):
+    """ln h = omega + alpha (|z| - sqrt(2 / pi)) + gamma z + beta ln h, where z = e / sqrt(h).
+
+    Omega refers to variances that are exp(`shift`) times these.
+    """
+
+    cdef double shift
+
+    def __init__(self, Py_ssize_t p, Py_ssize_t q, double shift=0):
+        super().__init__(p, True, q)
+        self.shift = shift
+
+    cdef bint filter(
+        self, const double* theta, const double* e, double start, double* h, Py_ssize_t n
+    ) noexcept nogil:
+        cdef double* logs = &self.kept[0, 0]
+        cdef double* z = &self.kept[1, 0]
+        cdef double* precisions = &self.kept[2, 0]
+        cdef const double* beta = theta + 1 + 2 * self.p
+        cdef double omega = theta[0] - (1 - total(beta, self.q)) * self.shift
+        cdef double first = log(start), level
+        cdef Py_ssize_t j, t
+        for j in range(self.q):
+            logs[j] = beta[j]
+        if not step_down(logs, self.q):
+            return False
+        for t in range(n):
+            level = omega
+            for j in range(1, self.q + 1):
+                level += beta[j - 1] * (logs[t - j] if j <= t else first)
+            for j in range(min(self.p, t), 0, -1):
+                level += theta[j] * (fabs(z[t - j]) - MEAN_SIZE) + theta[self.p + j] * z[t - j]
+            if not fabs(level - first) < LOG_RANGE:
+                level = first + copysign(LOG_RANGE, level - first)
+            logs[t], precisions[t] = level, exp(-0.5 * level)
+            z[t], h[t] = e[t] * precisions[t], 1 / (precisions[t] * precisions[t])
+        return True
+
+    cdef double adjoint(
+        self, const double* theta, const double* e, double start, const double* h, Py_ssize_t n,
+        double* by_e, double* by_h, double* out,
+    ) noexcept nogil:
+        cdef double* z = &self.kept[1, 0]
+        cdef Py_ssize_t j, t, lead = 2 * self.p
+        cdef double by_z, by_log, early, by_first = 0
+        for j in range(self.size):
+            out[j] = 0
+        for t in range(n - 1, -1, -1):
+            by_z, by_log = 0, by_h[t] * h[t]
+            for j in range(1, min(self.p, n - 1 - t) + 1):
+                by_z += by_h[t + j] * (theta[j] * copysign(1, z[t]) + theta[self.p + j])
+                out[j] += by_h[t + j] * (fabs(z[t]) - MEAN_SIZE)
+                out[self.p + j] += by_h[t + j] * z[t]
+            for j in range(1, min(self.q, n - 1 - t) + 1):
+                by_log += theta[lead + j] * by_h[t + j]
+            by_h[t] = by_log - 0.5 * z[t] * by_z
+            by_e[t] += by_z * self.kept[2, t]
+        out[0] = total(by_h, n)
+        for j in range(1, self.q + 1):
+            early = total(by_h, min(j, n))
+            out[lead + j] = log(start) * early + dot(by_h + j, &self.kept[0, 0], max(n - j, 0))
+            out[lead + j] += self.shift * out[0]
+            by_first += theta[lead + j] * early
+        return by_first / start
+
+    cdef void absorb(
+        self, double* level, double* z, double* even, double* odd, Py_ssize_t n
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(n):
+            even[i], odd[i] = fabs(z[i]) - MEAN_SIZE, z[i]
+            z[i] *= exp(0.5 * level[i])
+
+
+def respond(const double[::1] ar, const double[::1] ma, double[:, ::1] values):
+    """Pass each column of `values` through an ARMA filter that starts at rest, in place."""
+    cdef Py_ssize_t j, t, steps = values.shape[0], n = values.shape[1]
+    with nogil:
+        for t in range(steps - 1, 0, -1):
+            for j in range(min(ma.shape[0], t)):
+                if ma[j] != 0:
+                    add_scaled(&values[t, 0], ma[j], &values[t - 1 - j, 0], n)
+        for t in range(1, steps):
+            for j in range(min(ar.shape[0], t)):
+                if ar[j] != 0:
+                    add_scaled(&values[t, 0], ar[j], &values[t - 1 - j, 0], n)
+
+
+def lattice(const double[::1] values, Py_ssize_t multiplier, Py_ssize_t steps):
+    """Deal `values` afresh for each step, by the Korobov lattice of prime size len(values) + 1."""
+    cdef Py_ssize_t i, t, place, stride = 1, size = values.shape[0] + 1
+    dealt = np.empty((steps, size - 1))
+    cdef double[:, ::1] out = dealt
+    if size < 2 or np.gcd(multiplier, size) != 1 or multiplier < 0:
+        raise ValueError("expected a multiplier that is coprime to the lattice's size")
+    with nogil:
+        for t in range(steps):
+            place = 0
+            for i in range(size - 1):
+                place += stride
+                place -= size * (place >= size)
+                out[t, i] = values[place - 1]
+            stride = stride * multiplier % size
+    return dealt
