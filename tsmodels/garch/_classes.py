@@ -1,0 +1,112 @@
+"""The public classes of the family."""
+
+from typing import Any, Literal
+
+from tsmodels._checks import integer, known_options, sequence
+from tsmodels.arima._classes import Order
+from tsmodels.arima._spec import MAX_ORDER
+from tsmodels.garch._model import GarchModel, is_auto
+
+
+class GARCH(GarchModel):
+    """A regression with ARIMA errors, whose shocks e = sqrt(h) z have a changing variance.
+
+    By default, h = omega + alpha[1] e[-1]^2 + ... + beta[1] h[-1] + ... The mean, the variance
+    and the distribution of z are estimated in one likelihood.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, in any units. It may have missing values only at its ends.
+    exog : array_like or DataFrame, optional
+        Regressors of the mean, in levels.
+    order : tuple or "auto", default (1, 1)
+        ``(p, q)``: p lags of the shocks and q of the variance. ``"auto"`` tries p from 1 to 3
+        and q from 0 to 2.
+    vol : {"garch", "gjr", "egarch", "auto"}, default "garch"
+        The variance recursion. The last two add a ``gamma`` for the sign of each lagged shock.
+    dist : {"normal", "t", "skewt", "ged", "auto"}, default "normal"
+        The distribution of z, scaled to unit variance.
+    mean : tuple, default (0, 0, 0)
+        The ARIMA orders ``(p, d, q)`` of the mean. Both p and q may be lists of chosen lags.
+    seasonal_order : tuple, optional
+        The mean's ``(P, D, Q, s)``, or ``(P, D, Q)`` with the period that the index implies.
+    trend : {"n", "c", "t", "ct"}, optional
+        As for `ARIMA`: a constant by default, unless there are differences. ``"n"`` is a zero mean.
+    criterion : {"bic", "aic", "aicc", "hqic"}, default "bic"
+        What the ``"auto"`` options minimise, together.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> res = tsm.GARCH(tsm.datasets.load("dem_gbp")).fit()
+    >>> res.params.round(4).to_dict()
+    {'const': -0.0062, 'omega': 0.0108, 'alpha[1]': 0.1531, 'beta[1]': 0.806}
+    """
+
+    _orders = tuple((p, q) for p in (1, 2, 3) for q in (0, 1, 2))
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: tuple[int, int] | Literal["auto"] = (1, 1),
+        vol: str = "garch",
+        dist: str = "normal",
+        mean: tuple[Order, int, Order] = (0, 0, 0),
+        seasonal_order: tuple[Any, ...] | None = None,
+        trend: str | None = None,
+        criterion: str = "bic",
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        if not is_auto(order):
+            p, q = sequence("order", order, "p, q")
+            order = integer("p in order", p, 1, MAX_ORDER), integer("q in order", q, 0, MAX_ORDER)
+        self._specify(order, vol, dist, mean, seasonal_order, trend, criterion)
+
+    @property
+    def vol(self) -> str:
+        """The variance recursion, as in the `vol` option."""
+        return self._vol
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {**super()._options, "vol": self.vol}
+
+
+class ARCH(GarchModel):
+    """`GARCH` without lagged variances: h = omega + alpha[1] e[-1]^2 + ... + alpha[p] e[-p]^2.
+
+    Parameters
+    ----------
+    endog, exog, dist, mean, seasonal_order, trend, criterion, gaps
+        As for `GARCH`.
+    order : int or "auto", default 1
+        The number p of lagged shocks. ``"auto"`` tries 1 to 12.
+    """
+
+    _orders = tuple(range(1, 13))
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        order: int | Literal["auto"] = 1,
+        dist: str = "normal",
+        mean: tuple[Order, int, Order] = (0, 0, 0),
+        seasonal_order: tuple[Any, ...] | None = None,
+        trend: str | None = None,
+        criterion: str = "bic",
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        if not is_auto(order):
+            order = integer("order", order, 1, MAX_ORDER)
+        self._specify(order, "garch", dist, mean, seasonal_order, trend, criterion)

@@ -1,0 +1,179 @@
+"""Distributions of the standardised shocks. Each has mean zero and variance one."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import scipy
+
+from tsmodels._kernels import density
+from tsmodels._typing import Array
+
+MEAN_SIZE = math.sqrt(2 / math.pi)  # Of a standard normal.
+
+
+class Shape(NamedTuple):
+    """A parameter: its open domain, the range searched, a start, and a typical information.
+
+    The optimiser moves in the reciprocal of ``nu``, to which that information refers.
+    """
+
+    name: str
+    domain: tuple[float, float]
+    searched: tuple[float, float]
+    start: float
+    information: float
+
+    def coordinate(self, value: float) -> float:
+        """Map a value to the optimiser's coordinate, or back."""
+        return 1 / value if self.name == "nu" else value
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """The normal distribution, and the base of the others, whose fields are their `shapes`."""
+
+    title: ClassVar[str] = "normal"
+    shapes: ClassVar[tuple[Shape, ...]] = ()
+    has_cusp: ClassVar[bool] = False
+    reach: ClassVar[float] = 7.5  # The normal score at which `log_moment` cuts the tails off.
+
+    @staticmethod
+    def kernel() -> density.Density:
+        """Return the compiled density."""
+        return density.Density()
+
+    def quantile(self, q: Any) -> Any:
+        """Return quantiles."""
+        return scipy.special.ndtri(q)
+
+    def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
+        """Draw values. Early rows do not depend on the number of rows."""
+        return rng.standard_normal(size)
+
+    @property
+    def downside(self) -> float:
+        """The share of the variance that comes from negative values."""
+        return 0.5
+
+    def log_moment(self, size: Array, sign: Array) -> Array:
+        """Return ln E exp(size (|z| - sqrt(2 / pi)) + sign z), for each pair of weights."""
+        nodes, weights = scipy.special.roots_legendre(32)
+        scores = self.reach * np.r_[-1 - nodes, 1 + nodes] / 2
+        weights = np.tile(weights, 2) * np.exp(-scores * scores / 2)
+        z = self.quantile(scipy.special.ndtr(scores))
+        exponents = np.outer(size, np.abs(z) - MEAN_SIZE) + np.outer(sign, z)
+        return scipy.special.logsumexp(exponents, axis=1, b=weights / weights.sum())
+
+
+@dataclass(frozen=True)
+class StudentT(Distribution):
+    """Student's t with `nu` degrees of freedom."""
+
+    nu: float
+
+    title = "Student t"
+    shapes: ClassVar[tuple[Shape, ...]] = (Shape("nu", (2, math.inf), (2.01, 500), 8, 2),)
+    reach = 3.9  # The exponential moments of the whole distribution are infinite.
+
+    @staticmethod
+    def kernel() -> density.Density:
+        return density.Student(False)
+
+    @property
+    def _scale(self) -> float:
+        return math.sqrt(1 - 2 / self.nu)
+
+    def quantile(self, q: Any) -> Any:
+        return self._scale * scipy.special.stdtrit(self.nu, q)
+
+    def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
+        return self._scale * rng.standard_t(self.nu, size)
+
+
+@dataclass(frozen=True)
+class SkewedT(StudentT):
+    """Hansen's (1994) skewed t: halves of a t stretched by 1 - skew and 1 + skew."""
+
+    skew: float
+
+    title = "skewed t"
+    shapes = (*StudentT.shapes, Shape("skew", (-1, 1), (-0.995, 0.995), 0, 0.55))
+
+    @staticmethod
+    def kernel() -> density.Density:
+        return density.Student(True)
+
+    @cached_property
+    def _constants(self) -> tuple[float, float, float]:
+        """The mean and standard deviation of the joined halves, and their density at zero."""
+        nu = self.nu
+        peak = math.exp(math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2))
+        peak /= math.sqrt(math.pi * (nu - 2))
+        mean = 4 * self.skew * peak * (nu - 2) / (nu - 1)
+        return mean, math.sqrt(1 + 3 * self.skew**2 - mean**2), peak
+
+    def quantile(self, q: Any) -> Any:
+        side = np.where(q < (1 - self.skew) / 2, -1, 1)
+        stretch = 1 + side * self.skew
+        joined = -side * stretch * super().quantile(np.where(side < 0, q, 1 - q) / stretch)
+        return (joined - self._constants[0]) / self._constants[1]
+
+    def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
+        for_size, for_side = rng.spawn(2)
+        side = np.where(for_side.random(size) < (1 - self.skew) / 2, -1, 1)
+        joined = (side + self.skew) * np.abs(super().draw(size, for_size))
+        return (joined - self._constants[0]) / self._constants[1]
+
+    @property
+    def downside(self) -> float:
+        # The tail beyond the mean lies within the longer half, where it has a t's moments.
+        mean, sd, peak = self._constants
+        nu, stretch = self.nu, 1 + abs(self.skew)
+        edge = abs(mean) / stretch
+        mass = scipy.special.stdtr(nu, -edge / self._scale)
+        first = peak * (nu - 2) / (nu - 1) * (1 + edge**2 / (nu - 2)) ** ((1 - nu) / 2)
+        second = edge * first + scipy.special.stdtr(nu - 2, -edge)
+        share = float(stretch**3 * (second - 2 * edge * first + edge**2 * mass) / sd**2)
+        return share if self.skew < 0 else 1 - share
+
+
+@dataclass(frozen=True)
+class GeneralisedError(Distribution):
+    """The density proportional to exp(-|z / s|^nu): Laplace at nu = 1, and normal at 2."""
+
+    nu: float
+
+    title = "GED"
+    shapes = (Shape("nu", (0.05, math.inf), (0.5, 500), 1.5, 0.6),)
+    has_cusp = True
+
+    @staticmethod
+    def kernel() -> density.Density:
+        return density.GeneralisedError()
+
+    @property
+    def _scale(self) -> float:
+        return math.exp((math.lgamma(1 / self.nu) - math.lgamma(3 / self.nu)) / 2)
+
+    def quantile(self, q: Any) -> Any:
+        tail, power = 2 * np.minimum(q, 1 - q), 1 / self.nu
+        gamma = scipy.special.gammainccinv(power, tail)
+        # Near the uniform limit that underflows, and the first term of its series is exact.
+        size = np.where(gamma < 1e-100, (1 - tail) * math.gamma(1 + power), gamma**power)
+        return np.sign(q - 0.5) * self._scale * size
+
+    def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
+        for_width, for_place = rng.spawn(2)
+        widths = for_width.standard_gamma(1 + 1 / self.nu, size) ** (1 / self.nu)
+        return self._scale * widths * for_place.uniform(-1, 1, size)
+
+
+DISTRIBUTIONS: dict[str, type[Distribution]] = {
+    "normal": Distribution,
+    "t": StudentT,
+    "skewt": SkewedT,
+    "ged": GeneralisedError,
+}

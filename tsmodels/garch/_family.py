@@ -1,0 +1,42 @@
+"""The family's formula terms."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tsmodels.arima import _family as arima
+from tsmodels.base._family import Choice, Family, Terms
+from tsmodels.exceptions import SpecificationError
+from tsmodels.garch._classes import ARCH, GARCH
+from tsmodels.garch._model import AUTO, is_auto
+
+
+def _order(p: Any, q: Any) -> Any:
+    if is_auto(p) != is_auto(q):
+        raise SpecificationError(
+            "garch() takes both orders, as in garch(1, 1), or neither, to search for them."
+        )
+    return AUTO if is_auto(p) else (p, q)
+
+
+TERMS: dict[str, Callable[..., Choice]] = {
+    "arch": lambda p=AUTO, *, dist="normal", criterion="bic": (
+        ARCH,
+        {"order": p, "dist": dist, "criterion": criterion},
+    ),
+    "garch": lambda p=AUTO, q=AUTO, *, vol="garch", dist="normal", criterion="bic": (
+        GARCH,
+        {"order": _order(p, q), "vol": vol, "dist": dist, "criterion": criterion},
+    ),
+}
+
+
+def _choose(terms: Terms, has_regressors: bool) -> Choice | None:
+    own = terms.keys() - arima.TERMS.keys()
+    if len(own) != 1 or not own <= TERMS.keys():
+        return None
+    cls, options = terms[own.pop()]
+    mean, seasonal = arima.orders(terms)
+    return cls, {**options, "mean": mean, "seasonal_order": seasonal}
+
+
+FAMILY = Family(TERMS, _choose)

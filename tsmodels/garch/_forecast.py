@@ -1,0 +1,83 @@
+"""A forecast that also knows the coming volatility, and its risk measures."""
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from tsmodels._checks import known_options, probability
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._predictive import Predictive, Sampled
+from tsmodels.data._model_data import ModelData
+from tsmodels.garch._outlook import Outlook
+
+
+class GARCHForecast(Forecast):
+    """A `Forecast` from an `ARCH` or `GARCH` model.
+
+    The first step has the fitted distribution. Later steps are mixtures with no formula for their
+    quantiles, so those come from a fixed set of simulated paths, the same in every call.
+    """
+
+    def __init__(
+        self,
+        predictive: Predictive,
+        index: pd.Index,
+        alpha: float,
+        data: ModelData,
+        title: str,
+        outlook: Outlook,
+    ) -> None:
+        super().__init__(predictive, index, alpha, data, title)
+        self._outlook = outlook
+
+    @property
+    def _heading(self) -> str:
+        if isinstance(self._predictive, Sampled):
+            return f"{super()._heading} (simulated)"
+        return super()._heading + " (simulated beyond one step)" * self._outlook.is_simulated
+
+    @property
+    def volatility(self) -> pd.Series:
+        """The root of the expected conditional variance of each shock, on the modelled scale."""
+        return self._series(self._outlook.volatility, "volatility")
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the columns of `Forecast.to_frame`, then ``volatility``."""
+        return super().to_frame().assign(volatility=self._outlook.volatility)
+
+    @known_options
+    def value_at_risk(self, alpha: float = 0.05) -> pd.Series:
+        """Return the loss that each step exceeds with probability `alpha`.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability of the lower tail.
+
+        Returns
+        -------
+        Series
+            Minus the `alpha` quantile, so that a loss is positive.
+        """
+        return self._series(-self._quantile(probability("alpha", alpha)), "value_at_risk")
+
+    @known_options
+    def expected_shortfall(self, alpha: float = 0.05) -> pd.Series:
+        """Return each step's expected loss, given that it exceeds the value at risk.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability of the lower tail.
+
+        Returns
+        -------
+        Series
+            Minus the mean of the quantiles below `alpha`, so that a loss is positive.
+        """
+        alpha = probability("alpha", alpha)
+        # At probabilities alpha v^6, even the fattest tail is a smooth function of v.
+        nodes, weights = scipy.special.roots_legendre(64)
+        v = (nodes + 1) / 2
+        quantiles = np.array([self._quantile(q) for q in alpha * v**6])
+        return self._series(-(3 * weights * v**5) @ quantiles, "expected_shortfall")

@@ -1,0 +1,200 @@
+"""The one estimator behind ARCH and GARCH, and the choice among candidates."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from tsmodels._checks import choice, sequence
+from tsmodels._typing import Array
+from tsmodels.arima._estimators import LIKELIHOOD_COVS
+from tsmodels.arima._problem import Problem
+from tsmodels.arima._spec import ArimaSpec, write_orders
+from tsmodels.base._estimate import Estimate, FitOptions, Method
+from tsmodels.base._model import Model
+from tsmodels.data._regression import Regression
+from tsmodels.data._series import require_variation
+from tsmodels.exceptions import DataError, EstimationError, TsModelsError
+from tsmodels.garch import _report
+from tsmodels.garch._covariance import covariance
+from tsmodels.garch._distributions import DISTRIBUTIONS
+from tsmodels.garch._parts import shared_parts
+from tsmodels.garch._results import GARCHResults
+from tsmodels.garch._search import maximise
+from tsmodels.garch._surface import Surface
+from tsmodels.garch._variances import VARIANCES
+
+AUTO = "auto"
+
+
+def is_auto(value: object) -> bool:
+    """Whether an option of any type asks for a search."""
+    return isinstance(value, str) and value == AUTO
+
+
+class GarchModel(Model[GARCHResults]):
+    """A regression with ARIMA errors whose shocks have a changing variance.
+
+    Until a search has chosen, the parameters are those that all its candidates share.
+    """
+
+    _methods: ClassVar[Mapping[str, Method]] = {
+        "mle": Method("conditional maximum likelihood", LIKELIHOOD_COVS, maximises_likelihood=True)
+    }
+    _results_class = GARCHResults
+    _orders: ClassVar[tuple[Any, ...]]  # Those that a search tries, the smallest first.
+
+    def _specify(
+        self,
+        order: Any,
+        vol: str,
+        dist: str,
+        mean: Any,
+        seasonal_order: Any,
+        trend: str | None,
+        criterion: str,
+    ) -> None:
+        self._order = order
+        self._vol = choice("vol", vol, (*VARIANCES, AUTO))
+        self._dist = choice("dist", dist, (*DISTRIBUTIONS, AUTO))
+        self._criterion = choice("criterion", criterion, ("aic", "aicc", "bic", "hqic"))
+        data = self._data
+        spec = ArimaSpec.from_orders(
+            sequence("mean", mean, "p, d, q"), seasonal_order, data.timeline
+        )
+        lags = self._orders[0] if order == AUTO else order
+        p, q = lags if isinstance(lags, tuple) else (lags, 0)
+        self._parts = shared_parts(
+            spec,
+            VARIANCES["garch" if vol == AUTO else vol](p, q),
+            DISTRIBUTIONS["normal" if dist == AUTO else dist],
+        )
+        self._regression = Regression(data, trend, spec.lost > 0, self._parts.names)
+        data.require_complete(
+            "A model of the variance",
+            'Fill the value in, or drop the row and pass gaps="ignore" to join its neighbours.',
+        )
+
+    @property
+    def order(self) -> Any:
+        """The order of the variance, in the form that the class takes it."""
+        return self._order
+
+    @property
+    def dist(self) -> str:
+        """The distribution of the standardised shocks, as in the `dist` option."""
+        return self._dist
+
+    @property
+    def mean(self) -> tuple[Any, int, Any]:
+        """The orders (p, d, q) of the mean."""
+        return self._parts.mean.order
+
+    @property
+    def seasonal_order(self) -> tuple[Any, int, Any, int] | None:
+        """The mean's seasonal orders and period, (P, D, Q, s), if it has any."""
+        return self._parts.mean.seasonal_order if self._parts.mean.is_seasonal else None
+
+    @property
+    def trend(self) -> str:
+        """The deterministic terms, as in the `trend` option."""
+        return self._regression.trend
+
+    @property
+    def _title(self) -> str:
+        variance = self._parts.variance
+        name = type(self).__name__ if variance.title == "GARCH" else variance.title
+        orders = self._order if isinstance(self._order, tuple) else (self._order,)
+        return _report.mean_title(self._parts.mean) + name + write_orders(*orders)
+
+    @property
+    def _param_names(self) -> tuple[str, ...]:
+        return (*self._regression.names, *self._parts.names)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        names = ("order", "dist", "mean", "seasonal_order", "trend")
+        return {name: getattr(self, name) for name in names} | {"criterion": self._criterion}
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> GARCHResults:
+        if AUTO not in (self._order, self._vol, self._dist):
+            return super()._fit(options, start)
+        own, fits, errors = self._options, [], []
+        choices = {"order": self._orders, "vol": VARIANCES, "dist": DISTRIBUTIONS}
+        searched = [name for name in choices if own.get(name) == AUTO]
+        best, least = None, np.inf
+        for values in itertools.product(*(choices[name] for name in searched)):
+            model = type(self)(self._data, **own | dict(zip(searched, values, strict=True)))
+            try:
+                results = model._fit(options)
+            except TsModelsError as error:  # Too large for the data, or for the fixed values.
+                errors.append(error)
+                continue
+            score = getattr(results, self._criterion)
+            fits.append(score)
+            if best is None or score < least:
+                best, least = results, score
+        if best is None:
+            raise errors[0]
+        details = {"chosen": f"by {self._criterion.upper()}, of {len(fits)} models"}
+        return GARCHResults(best._model, options, replace(best._estimate, details=details))
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        fixed, parts, names = options.fixed, self._parts, self._regression.names
+        problem = self._problem(fixed)
+        surface = Surface(problem, parts, fixed)
+        free = np.array([name not in fixed for name in names], bool)
+        hint = None
+        if start is not None:
+            beta, coefficients, tail = np.split(
+                start, np.cumsum([len(names), len(parts.mean.names)])
+            )
+            hint = surface.from_user(beta[free], coefficients, tail)
+        peak = maximise(surface, hint)
+        if not np.isfinite(peak.value):
+            raise EstimationError(
+                f"The likelihood of {self._title} is zero at every start. Look for gross outliers"
+                + (", or fix fewer parameters." if fixed else ".")
+            )
+        beta = np.zeros(len(names))
+        beta[free], coefficients, tail = surface.to_user(peak.x)
+        params = np.concatenate([beta, coefficients, tail])
+        if fixed:
+            params = np.array(
+                [fixed.get(*pair) for pair in zip(self._param_names, params, strict=True)]
+            )
+            theta, shapes = np.split(params[-len(tail) :], [surface.count])
+            parts.variance.anchor(
+                dict(zip(parts.variance.names, theta, strict=True)),
+                parts.distribution(*shapes).downside,
+            )
+        del surface.likelihood  # Its work space need not live as long as the results.
+        return Estimate(
+            params, lambda: covariance(surface, peak.x, options.cov_type), peak.converged
+        )
+
+    def _problem(self, fixed: Mapping[str, float]) -> Problem:
+        """Check that the data are enough and vary, and standardise them."""
+        parts, regression, y = self._parts, self._regression, self._data.y
+        spec, observed = parts.mean, int(np.count_nonzero(~np.isnan(y)))
+        count, early = len(self._param_names) - len(fixed), spec.lost + parts.aside + parts.zeros
+        reach = max(parts.variance.p, parts.variance.q, spec.degrees[1] - parts.zeros)
+        why = f"{count} parameters" if count >= reach else f"a lag of {reach}"
+        why = f"{early} to start up and " * bool(early) + why
+        self._require_observations(observed, early + max(count, reach) + 1, why)
+
+        who, name = self._title, repr(self._data.recipe.label)
+        require_variation(y, who, name)
+        x, names = regression.matrix, [name for name in regression.names if name not in fixed]
+        if len(names) < len(regression.names):
+            y = y - x @ [fixed.get(name, 0.0) for name in regression.names]
+            x = x[:, [name not in fixed for name in regression.names]]
+        problem = Problem(spec, y, x, names)
+        if problem.is_exact or (spec.lost and np.ptp(problem.rows[-1]) < 1e-10):
+            raise DataError(
+                f"{who} is undefined, because there is no variation in {name} around its mean "
+                "model. Fit the mean alone."
+            )
+        return problem

@@ -1,0 +1,332 @@
+"""The results of the GARCH family."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import known_options, probability
+from tsmodels._typing import Array, Seed
+from tsmodels.arima._report import equation, root_notes
+from tsmodels.base._estimate import Filtered
+from tsmodels.base._predictive import Predictive
+from tsmodels.base._report import figure
+from tsmodels.base._results import Results
+from tsmodels.data._new_rows import Horizon
+from tsmodels.exceptions import SpecificationError
+from tsmodels.garch import _report
+from tsmodels.garch._distributions import Distribution
+from tsmodels.garch._forecast import GARCHForecast
+from tsmodels.garch._outlook import Outlook
+from tsmodels.garch._variances import carried, response
+from tsmodels.plotting._volatility import redraw_quantiles, volatility_chart
+from tsmodels.process import _polynomials as poly
+from tsmodels.stats._coverage import christoffersen, kupiec
+
+if TYPE_CHECKING:
+    from tsmodels.garch._model import GarchModel
+
+
+class _Values(NamedTuple):
+    """The parameters, part by part."""
+
+    regression: Array
+    arma: Array
+    theta: Array
+    shocks: Distribution
+
+
+class _History(NamedTuple):
+    """The observed rows less their regression; then the shocks and variances of the latest."""
+
+    errors: Array
+    llf: float
+    e: Array
+    h: Array
+
+
+class GARCHResults(Results):
+    """A fitted `ARCH` or `GARCH` model. Its forecasts are `GARCHForecast` objects."""
+
+    _model: "GarchModel"
+
+    if TYPE_CHECKING:
+
+        def forecast(  # type: ignore[override]
+            self,
+            steps: Any,
+            exog: Any = None,
+            *,
+            alpha: float = 0.05,
+            interval: str = "analytic",
+            seed: Seed = None,
+        ) -> GARCHForecast:
+            """Forecast from the end of the data."""
+
+    @cached_property
+    def _values(self) -> _Values:
+        params, parts = self._estimate.params, self._model._parts
+        a = len(self._model._regression.names)
+        b = a + len(parts.mean.names)
+        c = b + len(parts.variance.names)
+        shocks = parts.distribution(*params[c:].tolist())
+        return _Values(params[:a], params[a:b], params[b:c], shocks)
+
+    @cached_property
+    def _polynomials(self) -> tuple[Array, Array]:
+        """The coefficients from lag 1 of the AR side, differences included, and the MA side."""
+        spec = self._model._parts.mean
+        if not (spec.factors or spec.lost):
+            return np.empty(0), np.empty(0)
+        ar, ma = spec.expand(self._values.arma)
+        return -np.convolve(poly.ar_polynomial(ar), spec.differences)[1:], ma
+
+    @cached_property
+    def _history(self) -> _History:
+        model, values, parts = self._model, self._values, self._model._parts
+        errors = model._data.y - model._regression.matrix @ values.regression
+        if math.isnan(errors[-1]):
+            errors = errors[~np.isnan(errors)]
+        early = parts.mean.lost + parts.aside + parts.zeros
+        model._require_observations(len(errors), early + 1, f"{early} to start up")
+        tail = parts.inner(self._estimate.params[len(values.regression) + len(values.arma) :])
+        rows = parts.mean.difference(errors)[None]
+        likelihood = parts.likelihood(rows, parts.coordinates, tail, np.zeros(len(tail), bool))
+        likelihood.direct = True
+        llf, e, h = likelihood.filter(values.arma)
+        return _History(errors, llf, e.copy(), h.copy())
+
+    @property
+    def _unobserved(self) -> int:
+        """The number of rows after the last observation."""
+        return len(self._model._data.y) - len(self._history.errors)
+
+    def _outlook(self, regressors: Array, skipped: int) -> Outlook:
+        """Look past the last observation, to the rows of `regressors` after `skipped` others."""
+        values, (errors, _, e, h) = self._values, self._history
+        (ar, ma), variance = self._polynomials, self._model._parts.variance
+        steps, mean = skipped + len(regressors), regressors @ values.regression
+        if len(ar) or len(ma):
+            inputs = carried(ar, errors, steps) + carried(ma, e, steps)
+            mean += response(ar, ma[:0], inputs)[skipped:]
+        known = variance.known(values.theta, e, h, steps)
+        return Outlook(mean, ar, ma, variance, values.theta, known, values.shocks)
+
+    def _filter(self) -> Filtered:
+        y, (errors, llf, e, h) = self._model._data.y, self._history
+        prediction, variance = np.full((2, len(y)), np.nan)
+        used = slice(len(errors) - len(e), len(errors))
+        prediction[used], variance[used] = y[used] - e, h
+        if self._unobserved:
+            rest = self._outlook(self._model._regression.matrix[used.stop :], 0)
+            prediction[used.stop :], variance[used.stop :] = rest.mean, rest.sd**2
+        return Filtered(prediction, variance, llf, len(e))
+
+    def _predict(self, horizon: Horizon) -> Outlook:
+        regressors = self._model._regression.columns(horizon.exog, horizon.first_time)
+        return self._outlook(regressors, self._unobserved)
+
+    def _as_forecast(
+        self, predictive: Predictive, horizon: Horizon, alpha: float, kind: str
+    ) -> GARCHForecast:
+        data = self._model._data
+        outlook = predictive if isinstance(predictive, Outlook) else self._predict(horizon)
+        title = f"{kind} of {data.recipe.name} from {self._model._title}"
+        return GARCHForecast(predictive, horizon.labels, alpha, data, title, outlook)
+
+    def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        return self._values.shocks.draw(shape, rng)
+
+    def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
+        outlook = self._predict(horizon)
+        z = np.concatenate([self._shocks((self._unobserved, shocks.shape[1]), rng), shocks])
+        return outlook.deviations(np.ascontiguousarray(z)) + outlook.mean[:, None]
+
+    @property
+    def conditional_volatility(self) -> pd.Series:
+        """Each shock's standard deviation given the rows before it, on the modelled scale."""
+        values = np.sqrt(self._filtered.variance)
+        values[len(self._history.errors) :] = np.nan
+        return self._model._data.series(values, "conditional_volatility")
+
+    @property
+    def persistence(self) -> float:
+        """The sum of the alphas, the betas and the downside's share of the gammas.
+
+        That share is a half unless the shocks are skewed. For EGARCH, only the betas count.
+        """
+        values = self._values
+        return float(self._model._parts.variance.weights(values.shocks.downside) @ values.theta)
+
+    @property
+    def half_life(self) -> float:
+        """The steps in which a shock to the variance halves: ln(1/2) / ln(persistence)."""
+        size = abs(self.persistence)
+        return 0.0 if not size else math.log(0.5) / math.log(size) if size < 1 else math.inf
+
+    @property
+    def unconditional_variance(self) -> float:
+        """The long-run variance of the shocks, which the squared volatility forecasts approach."""
+        return self._model._parts.variance.unconditional(self._values.theta, self._values.shocks)
+
+    @property
+    def intercept(self) -> float:
+        """The constant of the mean's difference equation, as in `ARIMAResults.intercept`."""
+        ar, terms = self._polynomials[0], self._regression_terms
+        lags = np.arange(1, len(ar) + 1)
+        return float(terms.get("const", 0) * (1 - ar.sum()) + terms.get("trend", 0) * (ar @ lags))
+
+    @property
+    def arroots(self) -> Array:
+        """The complex roots of the mean's AR polynomial, the smallest first."""
+        return self._model._parts.mean.roots(self._values.arma, is_ma=False)
+
+    @property
+    def maroots(self) -> Array:
+        """The complex roots of the mean's MA polynomial, the smallest first."""
+        return self._model._parts.mean.roots(self._values.arma, is_ma=True)
+
+    @known_options
+    def value_at_risk(self, alpha: float = 0.05) -> pd.Series:
+        """Return the one-step value at risk of each row of the data.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability of the lower tail.
+
+        Returns
+        -------
+        Series
+            Minus the `alpha` quantile in the response's own units, so that a loss is positive.
+        """
+        z = self._values.shocks.quantile(probability("alpha", alpha))
+        bound = self.fittedvalues + z * self.conditional_volatility
+        if transform := self._model._data.recipe.transform:
+            bound[:] = transform.invert(bound.to_numpy())
+        return -bound.rename("value_at_risk")
+
+    @known_options
+    def backtest_value_at_risk(self, alpha: float = 0.05, *, start: Any = None) -> pd.DataFrame:
+        """Test whether losses exceed the one-step value at risk as often as promised, and apart.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability of the lower tail.
+        start : label, optional
+            The first row to test. The default is the first that `append` added without a refit,
+            so that the test is out of sample; if there is none, all rows are tested.
+
+        Returns
+        -------
+        DataFrame
+            Rows ``kupiec`` (the rate), ``independence`` and ``christoffersen`` (both together);
+            columns ``nobs``, ``exceedances``, ``expected``, ``statistic``, ``df`` and ``pvalue``.
+        """
+        data, alpha = self._model._data, probability("alpha", alpha)
+        first = self._fitted_rows % len(data.timeline)
+        if start is not None:
+            first = data.timeline.locate(start, "first")
+        z = self.std_resid.to_numpy(copy=True)
+        z[: data.start + len(self._history.errors) - self.nobs + self._model._parts.zeros] = np.nan
+        z = z[first:][~np.isnan(z[first:])]
+        if len(z) < 2:
+            raise SpecificationError(
+                f"A backtest needs at least 2 rows, but has {len(z)}. Give an earlier start."
+            )
+        hits = z < self._values.shocks.quantile(alpha)
+        tests = {
+            "kupiec": kupiec(hits, alpha),
+            "independence": christoffersen(hits),
+            "christoffersen": christoffersen(hits, alpha),
+        }
+        counts = {"nobs": len(z), "exceedances": int(hits.sum()), "expected": alpha * len(z)}
+        rows = [
+            counts | {"statistic": test.statistic, "df": test.df, "pvalue": test.pvalue}
+            for test in tests.values()
+        ]
+        return pd.DataFrame(rows, list(tests))
+
+    @known_options
+    def plot_volatility(self, ax: Any = None, *, steps: Any = None, exog: Any = None) -> Any:
+        """Draw the conditional volatility over the sizes of the residuals.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+        steps : int or date, optional
+            How far to continue with the volatility forecast.
+        exog : DataFrame or array_like, optional
+            Future regressors, as in `forecast`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        ahead = None if steps is None and exog is None else self.forecast(steps, exog).volatility
+        level = math.sqrt(self.unconditional_variance)
+        heading = f"Volatility of {self._model._data.recipe.label} from {self._model._title}"
+        return volatility_chart(self.resid, self.conditional_volatility, ahead, level, heading, ax)
+
+    @known_options
+    def plot_diagnostics(self, lags: int | None = None) -> Any:
+        """Draw the figure of `Results.plot_diagnostics`, against the fitted distribution."""
+        drawn, shocks = super().plot_diagnostics(lags), self._values.shocks
+        if shocks.shapes:
+            expected = shocks.quantile((np.arange(self.nobs) + 0.5) / self.nobs)
+            redraw_quantiles(drawn.axes[2], expected, shocks.title)
+        return drawn
+
+    @property
+    def _assumes_normality(self) -> bool:  # type: ignore[override]
+        return not self._values.shocks.shapes
+
+    @property
+    def _model_df(self) -> int:
+        first = len(self._values.regression)
+        return int(self._free[first : first + len(self._values.arma)].sum())
+
+    @property
+    def _period(self) -> int | None:
+        spec = self._model._parts.mean
+        return spec.period if spec.is_seasonal else super()._period
+
+    @property
+    def _regression_terms(self) -> dict[str, float]:
+        return dict(zip(self._model._regression.names, self._values.regression, strict=True))
+
+    def _equation(self) -> list[str]:
+        label, parts, values = self._model._data.recipe.label, self._model._parts, self._values
+        return [
+            *equation(label, self._regression_terms, parts.mean, values.arma),
+            *_report.variance_equation(parts, values.theta),
+        ]
+
+    def _facts(self) -> list[tuple[str, str]]:
+        spec = self._model._parts.mean
+        facts = [("Distribution", self._values.shocks.title)]
+        if spec.is_seasonal:
+            facts.append(("Period", str(spec.period)))
+        if chosen := self._estimate.details.get("chosen"):
+            facts.append(("Chosen", chosen))
+        return facts
+
+    def _measures(self) -> list[tuple[str, str]]:
+        return [
+            ("Persistence", f"{self.persistence:.4f}"),
+            ("Half-life", f"{self.half_life:.4g}"),
+            ("Long-run s.d.", figure(math.sqrt(self.unconditional_variance))),
+        ]
+
+    def _notes(self) -> list[str]:
+        parts, e = self._model._parts, self._history.e
+        estimated = self.params[self._free].to_dict()
+        return [
+            *root_notes(parts.mean, self._values.arma),
+            *_report.variance_notes(parts.variance, estimated, self.persistence, e @ e / len(e)),
+            *_report.shape_notes(self._values.shocks, estimated),
+        ]

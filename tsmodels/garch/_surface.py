@@ -1,0 +1,183 @@
+"""One model's likelihood in standard units, the region where it is admissible, and its descent."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tsmodels._kernels.constrained import minimize_within
+from tsmodels._kernels.garch import GarchLikelihood
+from tsmodels._typing import Array
+from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._problem import Problem
+from tsmodels.arima._search import Peak
+from tsmodels.exceptions import SpecificationError
+from tsmodels.garch._distributions import Distribution
+from tsmodels.garch._parts import Parts
+
+
+class Region(NamedTuple):
+    """The points with rows @ x >= limits."""
+
+    rows: Array
+    limits: Array
+
+
+@lru_cache(maxsize=256)
+def _whole_region(parts: Parts, downside: float, leading: int) -> Region:
+    """Bound the variance and distribution, which follow `leading` unbounded coordinates."""
+    own, floors = parts.variance.constraints(downside)
+    count, shapes = own.shape[1], parts.distribution.shapes
+    rows = np.zeros((2 * len(shapes) + len(own), leading + count + len(shapes)))
+    rows[-len(own) :, leading : leading + count] = own
+    limits = []
+    for i, shape in enumerate(shapes):
+        low, high = sorted(map(shape.coordinate, shape.searched))
+        rows[2 * i : 2 * i + 2, leading + count + i] = 1, -1
+        limits += [low, -high]
+    return Region(rows, np.array([*limits, *floors]))
+
+
+class Surface:
+    """The likelihood of `parts` for the standardised data of `problem`.
+
+    A point holds the regression coefficients and the ARMA coordinates, which are `leading` in
+    number, then the free values of the tail: the variance's parameters and the distribution's.
+    """
+
+    def __init__(self, problem: Problem, parts: Parts, fixed: Mapping[str, float]) -> None:
+        self.problem, self.parts, self.fixed = problem, parts, fixed
+        self.coordinates = Coordinates(parts.mean, fixed)
+        self.regressors = len(problem.rows) - 1
+        self.leading = self.regressors + self.coordinates.size
+        self.free = np.array([name not in fixed for name in parts.names[len(parts.mean.names) :]])
+        self.count = len(parts.variance.names)
+
+        shapes = []
+        for shape in parts.distribution.shapes:
+            shapes.append(fixed.get(shape.name, shape.start))
+            low, high = shape.domain
+            if not low < shapes[-1] < high:
+                span = f"above {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+                raise SpecificationError(
+                    f"A fixed {shape.name} must lie {span}, not {shapes[-1]:g}."
+                )
+        downside = self._downside(parts.distribution(*shapes))
+        self.anchor = parts.inner(np.array([*parts.variance.anchor(fixed, downside), *shapes]))
+        # A fixed omega of the log variance stays in the user's units, as its image in ours
+        # would depend on the betas.
+        self.keeps_omega = "omega" in fixed and parts.variance.is_logarithmic
+        if not parts.variance.is_logarithmic:
+            self.anchor[0] = fixed["omega"] / problem.scale**2 if "omega" in fixed else 1
+        self.likelihood = self.new_likelihood()
+        self.nobs = self.likelihood.nobs
+        self.bound(downside)
+
+    @property
+    def has_corners(self) -> bool:
+        """Whether the mean is free, and the likelihood bends sharply where a shock is zero."""
+        parts = self.parts
+        return bool(self.leading) and (parts.variance.is_logarithmic or parts.distribution.has_cusp)
+
+    def _downside(self, distribution: Distribution) -> float:
+        variance = self.parts.variance
+        matters = variance.is_asymmetric and not variance.is_logarithmic
+        return distribution.downside if matters else 0.5
+
+    def new_likelihood(self) -> GarchLikelihood:
+        """Return the objective, with work space of its own."""
+        rows, shift = self.problem.rows, 2 * math.log(self.problem.scale) * self.keeps_omega
+        return self.parts.likelihood(rows, self.coordinates, self.anchor, self.free, shift)
+
+    def bound(self, downside: float) -> None:
+        """Set the region, for shocks whose negative side has this share of their variance."""
+        self.downside = downside
+        rows, limits = self.region = _whole_region(self.parts, downside, self.leading)
+        if self.fixed:
+            tail = rows[:, self.leading :]
+            limits = np.minimum(limits, tail @ self.anchor)
+            limits -= tail[:, ~self.free] @ self.anchor[~self.free]
+            rows = np.concatenate([rows[:, : self.leading], tail[:, self.free]], axis=1)
+            self.region = Region(np.ascontiguousarray(rows), limits)
+
+    def downside_at(self, x: Array) -> float:
+        """Return the share with which the region should be bounded at `x`."""
+        shapes = self.parts.inner(self.tail(x))[self.count :]
+        return self._downside(self.parts.distribution(*shapes))
+
+    def tail(self, x: Array) -> Array:
+        """Return the tail at `x`, fixed values included."""
+        values = self.anchor.copy()
+        values[self.free] = x[self.leading :]
+        return values
+
+    def points(self, mean: Array, tails: Array) -> Array:
+        """Join the leading coordinates to each of some admissible tails, given the fixed values."""
+        out = np.empty((len(tails), self.likelihood.size))
+        out[:, : self.leading], out[:, self.leading :] = mean, tails[:, self.free]
+        return np.array([self.pull_inside(x) for x in out]) if self.fixed else out
+
+    def pull_inside(self, x: Array) -> Array:
+        """Draw `x` towards the anchor until it is in the region."""
+        rows, limits = self.region
+        centre = np.concatenate([x[: self.leading], self.anchor[self.free]])
+        if self.free[0] and not self.parts.variance.is_logarithmic:
+            centre[self.leading] = max(x[self.leading], 1e-12)
+        shortfall = limits - rows @ x
+        out = shortfall > 0
+        if not out.any():
+            return x
+        room = np.maximum(rows @ centre - limits, 0)[out]
+        return centre + 0.99 * np.min(room / (room + shortfall[out])) * (x - centre)
+
+    def curvature(self, x: Array) -> Array:
+        """Return a first inverse Hessian, from the expected information of each part."""
+        shapes = zip(self.parts.distribution.shapes, self.free[self.count :], strict=True)
+        typical = [shape.information for shape, free in shapes if free]
+        size, leading, count = len(x), self.leading, len(x) - len(typical)
+        slopes = self.likelihood.sensitivities(x, count)
+        information = np.zeros((size, size))
+        with np.errstate(all="ignore"):
+            information[:count, :count] = slopes @ slopes.T / self.nobs
+        if not np.isfinite(information).all():
+            return np.eye(size)
+        information[:leading, leading:] = information[leading:, :leading] = 0
+        diagonal = information.reshape(-1)[:: size + 1]
+        diagonal[count:] = typical
+        diagonal += 1e-6 * diagonal + 1e-3  # Without ARCH effects, omega and beta are collinear.
+        inverse = np.linalg.inv(information)
+        return (inverse + inverse.T) / 2
+
+    def descend(self, x: Array, tolerance: float, inverse: Array | None = None) -> Peak:
+        """Run the optimiser from `x`, to within `tolerance` of log-likelihood."""
+        x, inverse = x.copy(), self.curvature(x) if inverse is None else inverse.copy()
+        per_row, limit = max(tolerance / self.nobs, 1e-14), 200 + 20 * len(x)
+        value, converged = minimize_within(
+            self.likelihood, x, inverse, *self.region, per_row, limit
+        )
+        return Peak(value, x, inverse, converged)
+
+    def to_user(self, x: Array) -> tuple[Array, Array, Array]:
+        """Return the free regression coefficients, the ARMA coefficients and the tail."""
+        problem, variance = self.problem, self.parts.variance
+        tail = self.parts.inner(self.tail(x))
+        theta = tail[: self.count]
+        if not variance.is_logarithmic:  # A step along a face can leave it by a rounding error.
+            alpha, gamma, beta = variance.split(theta)
+            for values in (alpha, beta):
+                values[values < 1e-13] = 0
+            if len(gamma):
+                gamma[:] = np.where(alpha + gamma < 1e-13, 0 - alpha, gamma)
+        theta[:] = variance.rescaled(theta, problem.scale)[0]
+        regression = problem.ols.coefficients + problem.to_user @ x[: self.regressors]
+        return regression, self.coordinates.coefficients(x[self.regressors : self.leading]), tail
+
+    def from_user(self, regression: Array, coefficients: Array, tail: Array) -> Array:
+        """Undo `to_user`, moving to an admissible point if need be."""
+        problem, tail = self.problem, self.parts.inner(tail)
+        tail[: self.count] = self.parts.variance.rescaled(tail[: self.count], 1 / problem.scale)[0]
+        standard = np.linalg.solve(problem.to_user, regression - problem.ols.coefficients)
+        x = np.concatenate([standard, self.coordinates.point(coefficients), tail[self.free]])
+        return self.pull_inside(x)

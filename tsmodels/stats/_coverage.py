@@ -1,0 +1,80 @@
+"""Tests that a bound, such as a value at risk, is exceeded as often as promised and at random."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from tsmodels._checks import known_options, probability
+from tsmodels._typing import Array
+from tsmodels.data._series import read_sample
+from tsmodels.exceptions import DataError
+from tsmodels.stats._residual_tests import chi_square_result
+from tsmodels.stats._result import TestResult
+
+
+@known_options
+def kupiec(hits: Any, alpha: float) -> TestResult:
+    """Test that exceedances occur at the promised rate, by Kupiec's likelihood ratio.
+
+    Parameters
+    ----------
+    hits : array_like
+        True or 1 where the bound was exceeded, and False or 0 where it was not.
+    alpha : float
+        The promised probability of an exceedance.
+
+    Returns
+    -------
+    TestResult
+        Chi-square with 1 degree of freedom.
+    """
+    alpha, values = probability("alpha", alpha), _read_hits(hits, "Kupiec's test")
+    statistic = _ratio(np.bincount(values, minlength=2), len(values) * np.array([1 - alpha, alpha]))
+    null = f"exceedances have probability {alpha:g}"
+    return chi_square_result("Kupiec test", null, statistic, 1, len(values))
+
+
+@known_options
+def christoffersen(hits: Any, alpha: float | None = None) -> TestResult:
+    """Test that exceedances do not cluster, by Christoffersen's likelihood ratio.
+
+    Parameters
+    ----------
+    hits : array_like
+        As for `kupiec`, in time order.
+    alpha : float, optional
+        The promised probability of an exceedance. If it is given, Kupiec's statistic is added,
+        which makes this the test of conditional coverage.
+
+    Returns
+    -------
+    TestResult
+        Chi-square with 1 degree of freedom, or with `alpha`, 2.
+    """
+    values = _read_hits(hits, "Christoffersen's test")
+    pairs = np.bincount(2 * values[:-1] + values[1:], minlength=4).reshape(2, 2)
+    statistic = _ratio(pairs, np.outer(pairs.sum(axis=1), pairs.sum(axis=0)) / pairs.sum())
+    null, df = "an exceedance does not depend on the one before", 1
+    if alpha is not None:
+        statistic += kupiec(values, alpha).statistic
+        null, df = f"exceedances are independent, with probability {alpha:g}", 2
+    return chi_square_result("Christoffersen test", null, statistic, df, len(values))
+
+
+def _read_hits(hits: Any, who: str) -> Array:
+    sample = read_sample(hits, who, complete=True, varying=False)
+    other = (sample.values != 0) & (sample.values != 1)
+    if other.any():
+        row = int(other.argmax())
+        raise DataError(
+            f"{who} takes only True and False, or 1 and 0, but {sample.name!r} is "
+            f"{sample.values[row]:g} at {sample.timeline.name(row)}. Compare the losses with "
+            "their bound first."
+        )
+    return sample.values.astype(int)
+
+
+def _ratio(counts: Array, expected: Array) -> float:
+    """Return twice the log-likelihood ratio of counts against their expected values."""
+    return float(2 * scipy.special.rel_entr(counts, expected).sum())
