@@ -5,13 +5,15 @@ from libc.math cimport INFINITY, fabs, fmax, isfinite, sqrt
 import numpy as np
 
 from .optimize cimport Objective, _line_search, _update
+from .recurrence cimport add_scaled
 from .vector cimport dot
 
 cdef double ROUNDING = 1e-14  # Of an objective of order one.
+cdef double BREACH = 1e-13  # What rounding may leave of a constraint unmet.
 
 
-cdef bint _solve(double* matrix, double* b, Py_ssize_t n) noexcept nogil:
-    """Solve in place by Cholesky, from the lower triangle. Returns False if it is singular."""
+cdef bint _factor(double* matrix, Py_ssize_t n) noexcept nogil:
+    """Replace the lower triangle by its Cholesky factor. Returns False if it is singular."""
     cdef Py_ssize_t i, j
     cdef double rest
     for i in range(n):
@@ -22,12 +24,18 @@ cdef bint _solve(double* matrix, double* b, Py_ssize_t n) noexcept nogil:
         if not rest > 1e-14 * matrix[i * n + i]:
             return False
         matrix[i * n + i] = sqrt(rest)
+    return True
+
+
+cdef void _solve(const double* matrix, double* b, Py_ssize_t n) noexcept nogil:
+    """Solve in place, given the result of `_factor`."""
+    cdef Py_ssize_t i, j
+    for i in range(n):
         b[i] = (b[i] - dot(matrix + i * n, b, i)) / matrix[i * n + i]
     for i in range(n - 1, -1, -1):
         for j in range(i + 1, n):
             b[i] -= matrix[j * n + i] * b[j]
         b[i] /= matrix[i * n + i]
-    return True
 
 
 cdef class _Step:
@@ -41,19 +49,23 @@ cdef class _Step:
     cdef double *newton
     cdef double *target
     cdef double *prices
+    cdef double *misses
     cdef double *pushes
     cdef double *gram
 
     def __init__(self, const double[:, ::1] rows, const double[::1] limits):
         cdef Py_ssize_t n = rows.shape[1]
         self.n, self.rows, self.limits = n, rows, limits
-        self.active, self.memory = np.empty(n, np.intp), np.empty(n * (2 * n + 3))
+        self.active, self.memory = np.empty(n, np.intp), np.empty(n * (2 * n + 4))
         self.newton = &self.memory[0]
         self.target, self.prices = self.newton + n, self.newton + 2 * n
-        self.pushes, self.gram = self.newton + 3 * n, self.newton + (3 + n) * n
+        self.misses, self.pushes = self.newton + 3 * n, self.newton + 4 * n
+        self.gram = self.pushes + n * n
 
-    cdef inline double slack(self, Py_ssize_t row, const double* x) noexcept nogil:
-        return dot(&self.rows[row, 0], x, self.n) - self.limits[row]
+    cdef double shortfall(self, Py_ssize_t row, const double* x, const double* step) noexcept nogil:
+        """By how much x + step fails a constraint."""
+        cdef const double* weights = &self.rows[row, 0]
+        return self.limits[row] - dot(weights, x, self.n) - dot(weights, step, self.n)
 
     cdef bint aim(self, const double* x, const double* inverse) noexcept nogil:
         """Set `target` to the best step that meets the active rows, and their multipliers."""
@@ -65,13 +77,18 @@ cdef class _Step:
                 self.pushes[a * n + i] = dot(inverse + i * n, row, n)
             for b in range(a + 1):
                 self.gram[a * count + b] = dot(row, self.pushes + b * n, n)
-            self.prices[a] = -self.slack(self.active[a], x) - dot(row, self.newton, n)
-        if not _solve(self.gram, self.prices, count):
+            self.prices[a] = 0
+        if not _factor(self.gram, count):
             return False
         for i in range(n):
             self.target[i] = self.newton[i]
+        for _ in range(3):  # A long Newton step cancels, and refinement restores the digits.
             for a in range(count):
-                self.target[i] += self.prices[a] * self.pushes[a * n + i]
+                self.misses[a] = self.shortfall(self.active[a], x, self.target)
+            _solve(self.gram, self.misses, count)
+            for a in range(count):
+                self.prices[a] += self.misses[a]
+                add_scaled(self.target, self.misses[a], self.pushes + a * n, n)
         for a in range(count):
             self.land(self.active[a], x)
         return True
@@ -91,9 +108,10 @@ cdef class _Step:
                 return True
         return False
 
-    cdef void find(
+    cdef bint find(
         self, const double* x, const double* gradient, const double* inverse, double* step
     ) noexcept nogil:
+        """Fill in a feasible `step`. Returns False if rounding kept it short of the best."""
         cdef Py_ssize_t a, i, row, chosen, n = self.n
         cdef double share, room, shortfall
         for i in range(n):
@@ -101,19 +119,21 @@ cdef class _Step:
         self.count = 0
         for _ in range(4 * self.rows.shape[0] + 1):
             if not self.aim(x, inverse):
-                return
+                return False
             share, chosen = 1, -1
             for row in range(self.rows.shape[0]):
-                shortfall = -self.slack(row, x) - dot(&self.rows[row, 0], self.target, n)
-                if shortfall > 1e-15 and not self.is_active(row):
-                    room = fmax(self.slack(row, x) + dot(&self.rows[row, 0], step, n), 0)
+                shortfall = self.shortfall(row, x, self.target)
+                if not shortfall <= BREACH:
+                    if self.is_active(row) or not isfinite(shortfall):
+                        return False
+                    room = fmax(-self.shortfall(row, x, step), 0)
                     if room / (room + shortfall) < share:
                         share, chosen = room / (room + shortfall), row
             if chosen >= 0:
                 for i in range(n):
                     step[i] += share * (self.target[i] - step[i])
                 if self.count == n:
-                    return
+                    return False
                 self.active[self.count] = chosen
                 self.count += 1
                 continue
@@ -123,9 +143,10 @@ cdef class _Step:
                 if self.prices[a] < (0 if chosen < 0 else self.prices[chosen]):
                     chosen = a
             if chosen < 0:
-                return
+                return True
             self.count -= 1
             self.active[chosen] = self.active[self.count]
+        return False
 
 
 cdef bint _descend(
@@ -138,9 +159,10 @@ cdef bint _descend(
     cdef double* trial = work + 2 * n
     cdef double* turned = work + 3 * n
     cdef double slope, value, gain = 0
+    cdef bint is_best
     objective.gradient(x, f[0], gradient, True)
     for _ in range(max_iterations):
-        step.find(x, gradient, inverse, direction)
+        is_best = step.find(x, gradient, inverse, direction)
         slope = dot(direction, gradient, n)
         if fabs(slope) < tolerance and gain < 1000 * tolerance:
             # The gradient still knows the way where the value is too coarse to confirm it.
@@ -151,12 +173,12 @@ cdef bint _descend(
                 f[0] = value
                 for i in range(n):
                     x[i] = trial[i]
-            return True
+            return is_best
         value = INFINITY
         if slope < 0:
             value = _line_search(objective, x, f[0], direction, slope, trial)
         if not value < f[0]:
-            return True
+            return is_best
         gain = f[0] - value
         f[0] = value
         objective.gradient(trial, value, turned, True)

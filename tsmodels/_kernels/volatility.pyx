@@ -208,33 +208,25 @@ cdef class Exponential(Volatility):
             z[i] *= exp(0.5 * level[i])
 
 
-def respond(const double[::1] ar, const double[::1] ma, double[:, ::1] values):
-    """Pass each column of `values` through an ARMA filter that starts at rest, in place."""
-    cdef Py_ssize_t j, t, steps = values.shape[0], n = values.shape[1]
+def growth(const double[::1] theta, Py_ssize_t p, Py_ssize_t q, const double[::1] z):
+    """The log of the factor by which EGARCH magnifies an error in its start, along `z`."""
+    cdef Py_ssize_t j, t, depth = max(p, q)
+    if theta.shape[0] != 1 + 2 * p + q or p < 1 or q < 0:
+        raise ValueError(f"expected {1 + 2 * p + q} parameters")
+    cdef double[::1] errors = np.ones(depth)  # In the log variance, the latest first.
+    cdef double result = 0, error, size
     with nogil:
-        for t in range(steps - 1, 0, -1):
-            for j in range(min(ma.shape[0], t)):
-                if ma[j] != 0:
-                    add_scaled(&values[t, 0], ma[j], &values[t - 1 - j, 0], n)
-        for t in range(1, steps):
-            for j in range(min(ar.shape[0], t)):
-                if ar[j] != 0:
-                    add_scaled(&values[t, 0], ar[j], &values[t - 1 - j, 0], n)
-
-
-def lattice(const double[::1] values, Py_ssize_t multiplier, Py_ssize_t steps):
-    """Deal `values` afresh for each step, by the Korobov lattice of prime size len(values) + 1."""
-    cdef Py_ssize_t i, t, place, stride = 1, size = values.shape[0] + 1
-    dealt = np.empty((steps, size - 1))
-    cdef double[:, ::1] out = dealt
-    if size < 2 or np.gcd(multiplier, size) != 1 or multiplier < 0:
-        raise ValueError("expected a multiplier that is coprime to the lattice's size")
-    with nogil:
-        for t in range(steps):
-            place = 0
-            for i in range(size - 1):
-                place += stride
-                place -= size * (place >= size)
-                out[t, i] = values[place - 1]
-            stride = stride * multiplier % size
-    return dealt
+        for t in range(depth, z.shape[0]):
+            error = dot(&theta[0] + 1 + 2 * p, &errors[0], q)
+            for j in range(1, p + 1):
+                error -= 0.5 * (theta[j] * fabs(z[t - j]) + theta[p + j] * z[t - j]) * errors[j - 1]
+            size = fabs(error) + 1e-300
+            for j in range(depth - 1, 0, -1):
+                errors[j] = errors[j - 1]
+                size = max(size, fabs(errors[j]))
+            errors[0] = error
+            if not 1e-20 < size < 1e20 or t == z.shape[0] - 1:
+                result += log(size)
+                for j in range(depth):
+                    errors[j] /= size
+    return result

@@ -60,7 +60,7 @@ class GARCH(GarchModel):
         mean: tuple[Order, int, Order] = (0, 0, 0),
         seasonal_order: tuple[Any, ...] | None = None,
         trend: str | None = None,
-        criterion: str = "bic",
+        criterion: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
@@ -103,7 +103,7 @@ class ARCH(GarchModel):
         mean: tuple[Order, int, Order] = (0, 0, 0),
         seasonal_order: tuple[Any, ...] | None = None,
         trend: str | None = None,
-        criterion: str = "bic",
+        criterion: str | None = None,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)

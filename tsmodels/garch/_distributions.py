@@ -37,6 +37,7 @@ class Distribution:
 
     title: ClassVar[str] = "normal"
     shapes: ClassVar[tuple[Shape, ...]] = ()
+    is_symmetric: ClassVar[bool] = True
     has_cusp: ClassVar[bool] = False
     reach: ClassVar[float] = 7.5  # The normal score at which `log_moment` cuts the tails off.
 
@@ -101,6 +102,7 @@ class SkewedT(StudentT):
 
     title = "skewed t"
     shapes = (*StudentT.shapes, Shape("skew", (-1, 1), (-0.995, 0.995), 0, 0.55))
+    is_symmetric = False
 
     @staticmethod
     def kernel() -> density.Density:

@@ -19,11 +19,11 @@ def _order(p: Any, q: Any) -> Any:
 
 
 TERMS: dict[str, Callable[..., Choice]] = {
-    "arch": lambda p=AUTO, *, dist="normal", criterion="bic": (
+    "arch": lambda p=AUTO, *, dist="normal", criterion=None: (
         ARCH,
         {"order": p, "dist": dist, "criterion": criterion},
     ),
-    "garch": lambda p=AUTO, q=AUTO, *, vol="garch", dist="normal", criterion="bic": (
+    "garch": lambda p=AUTO, q=AUTO, *, vol="garch", dist="normal", criterion=None: (
         GARCH,
         {"order": _order(p, q), "vol": vol, "dist": dist, "criterion": criterion},
     ),

@@ -15,7 +15,7 @@ class GARCHForecast(Forecast):
     """A `Forecast` from an `ARCH` or `GARCH` model.
 
     The first step has the fitted distribution. Later steps are mixtures with no formula for their
-    quantiles, so those come from a fixed set of simulated paths, the same in every call.
+    quantiles, so those come from simulated paths with a fixed seed, the same in every call.
     """
 
     def __init__(

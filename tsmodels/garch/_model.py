@@ -15,8 +15,7 @@ from tsmodels.arima._spec import ArimaSpec, write_orders
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
-from tsmodels.data._series import require_variation
-from tsmodels.exceptions import DataError, EstimationError, TsModelsError
+from tsmodels.exceptions import DataError, EstimationError, SpecificationError, TsModelsError
 from tsmodels.garch import _report
 from tsmodels.garch._covariance import covariance
 from tsmodels.garch._distributions import DISTRIBUTIONS
@@ -54,12 +53,17 @@ class GarchModel(Model[GARCHResults]):
         mean: Any,
         seasonal_order: Any,
         trend: str | None,
-        criterion: str,
+        criterion: str | None,
     ) -> None:
         self._order = order
         self._vol = choice("vol", vol, (*VARIANCES, AUTO))
         self._dist = choice("dist", dist, (*DISTRIBUTIONS, AUTO))
-        self._criterion = choice("criterion", criterion, ("aic", "aicc", "bic", "hqic"))
+        self._criterion = choice("criterion", criterion, ("bic", "aic", "aicc", "hqic", None))
+        if criterion and AUTO not in (order, vol, dist):
+            raise SpecificationError(
+                f'criterion={criterion!r} has nothing to choose. Set an option to "auto", or '
+                "leave it out."
+            )
         data = self._data
         spec = ArimaSpec.from_orders(
             sequence("mean", mean, "p, d, q"), seasonal_order, data.timeline
@@ -121,10 +125,10 @@ class GarchModel(Model[GARCHResults]):
     def _fit(self, options: FitOptions, start: Array | None = None) -> GARCHResults:
         if AUTO not in (self._order, self._vol, self._dist):
             return super()._fit(options, start)
-        own, fits, errors = self._options, [], []
+        own, criterion = self._options | {"criterion": None}, self._criterion or "bic"
         choices = {"order": self._orders, "vol": VARIANCES, "dist": DISTRIBUTIONS}
         searched = [name for name in choices if own.get(name) == AUTO]
-        best, least = None, np.inf
+        best, least, count, errors = None, np.inf, 0, []
         for values in itertools.product(*(choices[name] for name in searched)):
             model = type(self)(self._data, **own | dict(zip(searched, values, strict=True)))
             try:
@@ -132,13 +136,12 @@ class GarchModel(Model[GARCHResults]):
             except TsModelsError as error:  # Too large for the data, or for the fixed values.
                 errors.append(error)
                 continue
-            score = getattr(results, self._criterion)
-            fits.append(score)
+            score, count = getattr(results, criterion), count + 1
             if best is None or score < least:
                 best, least = results, score
         if best is None:
             raise errors[0]
-        details = {"chosen": f"by {self._criterion.upper()}, of {len(fits)} models"}
+        details = {"chosen": f"by {criterion.upper()}, of {count} models"}
         return GARCHResults(best._model, options, replace(best._estimate, details=details))
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
@@ -165,6 +168,7 @@ class GarchModel(Model[GARCHResults]):
             params = np.array(
                 [fixed.get(*pair) for pair in zip(self._param_names, params, strict=True)]
             )
+            # Under skewed shocks, only now is it known whether fixed gammas are stationary.
             theta, shapes = np.split(params[-len(tail) :], [surface.count])
             parts.variance.anchor(
                 dict(zip(parts.variance.names, theta, strict=True)),
@@ -185,16 +189,14 @@ class GarchModel(Model[GARCHResults]):
         why = f"{early} to start up and " * bool(early) + why
         self._require_observations(observed, early + max(count, reach) + 1, why)
 
-        who, name = self._title, repr(self._data.recipe.label)
-        require_variation(y, who, name)
         x, names = regression.matrix, [name for name in regression.names if name not in fixed]
         if len(names) < len(regression.names):
             y = y - x @ [fixed.get(name, 0.0) for name in regression.names]
             x = x[:, [name not in fixed for name in regression.names]]
         problem = Problem(spec, y, x, names)
-        if problem.is_exact or (spec.lost and np.ptp(problem.rows[-1]) < 1e-10):
+        if problem.is_exact or np.ptp(problem.rows[-1]) < 1e-13:
             raise DataError(
-                f"{who} is undefined, because there is no variation in {name} around its mean "
-                "model. Fit the mean alone."
+                f"{self._title} is undefined, because there is no variation in "
+                f"{self._data.recipe.label!r} around its mean. Fit a model of the mean alone."
             )
         return problem

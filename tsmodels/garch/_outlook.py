@@ -5,30 +5,42 @@ from functools import cached_property, lru_cache
 import numpy as np
 import scipy
 
-from tsmodels._kernels.volatility import lattice
+from tsmodels._kernels.paths import order_statistics
 from tsmodels._typing import Array
 from tsmodels.base._results import MAX_DRAWS
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._distributions import Distribution
 from tsmodels.garch._variances import Variance, response
 
-# A Korobov lattice modulo the prime PATHS + 1. Its paths come in mirrored pairs, and at each step
-# they share out the distribution's quantiles, so they err far less than as many random ones.
-PATHS = 8190
-_MULTIPLIER = 1267  # The primitive root with the least P2 discrepancy over 40 steps.
+# Fewer paths do as well where both tails serve each quantile and one shock makes each step.
+_PATHS, _PLAIN_PATHS = 20_000, 6_000
+_BLOCK = 16  # Steps whose shuffles are drawn, and kept, together.
 
 
 @lru_cache(maxsize=16)
-def _strata(shocks: Distribution) -> Array:
-    """Return a value from each of `PATHS` equally likely intervals, with mean square one."""
-    scores = scipy.special.ndtri((np.arange(PATHS) + 0.5) / PATHS)
+def _strata(shocks: Distribution, count: int) -> Array:
+    """Return a value from each of `count` equally likely intervals, with mean square one."""
+    scores = scipy.special.ndtri((np.arange(count) + 0.5) / count)
     knots = np.linspace(scores[0], scores[-1], 513)  # Exact quantiles are slow.
-    exact = shocks.quantile(scipy.special.ndtr(knots))
-    values = np.interp(scores, knots, exact)
+    values = np.interp(scores, knots, shocks.quantile(scipy.special.ndtr(knots)))
     # The two outermost stand for whole tails, and take the variance that the rest leave.
     inner, ends = values[1:-1], values[[0, -1]]
-    values[[0, -1]] *= np.sqrt(max((PATHS - inner @ inner) / (ends @ ends), 1))
+    values[[0, -1]] *= np.sqrt(max((count - inner @ inner) / (ends @ ends), 1))
     return values
+
+
+@lru_cache(maxsize=4)
+def _shuffles(block: int, count: int) -> Array:
+    return np.random.default_rng(block).permuted(np.tile(np.arange(count), (_BLOCK, 1)), axis=1)
+
+
+def _latin_hypercube(shocks: Distribution, steps: int, count: int) -> Array:
+    """Deal the strata out to `count` paths, in a seeded order of its own for each step."""
+    z, strata = np.empty((steps, count)), _strata(shocks, count)
+    for first in range(0, steps, _BLOCK):
+        rows = z[first : first + _BLOCK]
+        strata.take(_shuffles(first // _BLOCK, count)[: len(rows)], out=rows, mode="wrap")
+    return z
 
 
 class Outlook:
@@ -50,6 +62,9 @@ class Outlook:
     ) -> None:
         self.mean, self._arma, self._skipped = mean, (ar, ma), len(known) - len(mean)
         self._variance, self._theta, self._known, self._shocks = variance, theta, known, shocks
+        self._exact = int(not self._skipped)  # The steps whose quantiles have a formula.
+        self._is_symmetric = shocks.is_symmetric and not variance.is_asymmetric
+        self._found: dict[float, Array] = {}
 
     @cached_property
     def _expected(self) -> Array:
@@ -82,25 +97,37 @@ class Outlook:
         return response(*self._arma, z)[self._skipped :]
 
     @cached_property
-    def _ordered(self) -> Array:
+    def _paths(self) -> Array:
+        """The deviations at the steps without a formula; if they are symmetric, their sizes."""
         steps = len(self._known)
-        if steps * PATHS > MAX_DRAWS:
+        is_plain = self._is_symmetric and not any(map(len, self._arma))
+        count = _PLAIN_PATHS if is_plain else _PATHS
+        if steps * count > MAX_DRAWS:
             raise SpecificationError(
-                f"Intervals are simulated, for at most {MAX_DRAWS // PATHS:,} steps. Ask for "
+                f"Intervals are simulated, for at most {MAX_DRAWS // count:,} steps. Ask for "
                 "fewer, or use the mean, se and volatility alone."
             )
-        paths = self.deviations(lattice(_strata(self._shocks), _MULTIPLIER, steps))
-        paths[not self._skipped :].sort(axis=1)
-        return paths
+        paths = self.deviations(_latin_hypercube(self._shocks, steps, count))[self._exact :]
+        return np.abs(paths, out=paths) if self._is_symmetric else paths
+
+    def _path_quantile(self, q: float) -> Array:
+        q = round(q, 14)  # The two ends of an interval then share their work.
+        if q not in self._found:
+            count = self._paths.shape[1]
+            place = min(max(q * count - 0.5, 0), count - 1)
+            below = min(int(place), count - 2)
+            low, high = order_statistics(self._paths, below)
+            with np.errstate(invalid="ignore"):
+                self._found[q] = (below + 1 - place) * low + (place - below) * high
+        return self._found[q]
 
     def quantile(self, q: float) -> Array:
         """Return each step's `q` quantile."""
-        offsets = np.empty(len(self.mean))
-        if self.is_simulated:
-            place = min(max(q * PATHS - 0.5, 0), PATHS - 1)
-            below = min(int(place), PATHS - 2)
-            share = place - below
-            offsets = (1 - share) * self._ordered[:, below] + share * self._ordered[:, below + 1]
-        if not self._skipped:
-            offsets[0] = self._shocks.quantile(q) * self._expected[0] ** 0.5
-        return self.mean + offsets
+        values = self.mean.copy()
+        if self._exact:
+            values[0] += self._shocks.quantile(q) * self._expected[0] ** 0.5
+        if self.is_simulated and not self._is_symmetric:
+            values[self._exact :] += self._path_quantile(q)
+        elif self.is_simulated and q != 0.5:
+            values[self._exact :] += np.sign(q - 0.5) * self._path_quantile(abs(2 * q - 1))
+        return values

@@ -1,5 +1,6 @@
 """A model as its three parts: mean, variance and distribution."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -65,5 +66,5 @@ class Parts:
         )
 
 
-# Fits of one specification share what it has worked out, which is a fifth of a small fit.
-shared_parts = lru_cache(maxsize=256)(Parts)
+# Fits of one specification share what it has worked out.
+shared_parts: Callable[..., Parts] = lru_cache(maxsize=256)(Parts)

@@ -40,20 +40,32 @@ def variance_equation(parts: Parts, theta: Array) -> list[str]:
 
 
 def variance_notes(
-    variance: Variance, estimated: Mapping[str, float], persistence: float, mean_square: float
+    variance: Variance, estimated: Mapping[str, float], persistence: float, h: Array
 ) -> list[str]:
     """Point out the `estimated` parameters that lie on a boundary, and what that means."""
     notes = []
+    if h.min() < 1e-10 * h.mean():
+        notes.append(
+            "The conditional variance falls almost to zero, where the likelihood may have no "
+            "maximum. Look for a run of repeated values, and leave it out."
+        )
     alphas = [estimated.get(name, math.nan) for name in variance.names[1 : variance.p + 1]]
     gammas = [estimated.get(f"gamma[{i + 1}]", 0.0) for i in range(variance.p)]
     if variance.is_logarithmic:
-        if sum(alphas) < 0:
+        if held := [
+            name for name in variance.names[1 : variance.p + 1] if estimated.get(name) == 0
+        ]:
+            notes.append(
+                f"The search stopped {listing(held)} on a boundary at zero. Below it, the "
+                "likelihood rises towards recursions that magnify their own errors."
+            )
+        elif sum(alphas) < 0:
             notes.append(
                 "The alphas sum to less than zero, so a large shock lowers the variance. Such a "
                 'recursion can be unstable on new data: compare it with vol="gjr".'
             )
     else:
-        zero = ["omega"] * bool(estimated.get("omega", math.inf) < 1e-11 * mean_square)
+        zero = ["omega"] * bool(estimated.get("omega", math.inf) < 1e-11 * h.mean())
         zero += [n for n in variance.names[1:] if estimated.get(n) == 0 and "gamma" not in n]
         for i, (alpha, gamma) in enumerate(zip(alphas, gammas, strict=True), 1):
             if gamma and alpha + gamma == 0:
@@ -65,7 +77,9 @@ def variance_notes(
                 'conf_int(method="profile").'
             )
         if not any(alphas) and not any(gammas):
-            beta = ", and beta only shapes a drift from the starting variance" * bool(variance.q)
+            beta = ", so beta, the persistence and the long-run level say nothing" * bool(
+                variance.q
+            )
             notes.append(
                 f"The variance does not respond to shocks{beta}. A model with a constant variance "
                 "should do as well."

@@ -54,7 +54,7 @@ class GARCHResults(Results):
 
     if TYPE_CHECKING:
 
-        def forecast(  # type: ignore[override]
+        def forecast(
             self,
             steps: Any,
             exog: Any = None,
@@ -124,7 +124,7 @@ class GARCHResults(Results):
             prediction[used.stop :], variance[used.stop :] = rest.mean, rest.sd**2
         return Filtered(prediction, variance, llf, len(e))
 
-    def _predict(self, horizon: Horizon) -> Outlook:
+    def _predict(self, horizon: Horizon) -> Outlook:  # type: ignore[override]
         regressors = self._model._regression.columns(horizon.exog, horizon.first_time)
         return self._outlook(regressors, self._unobserved)
 
@@ -323,10 +323,10 @@ class GARCHResults(Results):
         ]
 
     def _notes(self) -> list[str]:
-        parts, e = self._model._parts, self._history.e
+        parts, h = self._model._parts, self._history.h
         estimated = self.params[self._free].to_dict()
         return [
             *root_notes(parts.mean, self._values.arma),
-            *_report.variance_notes(parts.variance, estimated, self.persistence, e @ e / len(e)),
+            *_report.variance_notes(parts.variance, estimated, self.persistence, h),
             *_report.shape_notes(self._values.shocks, estimated),
         ]

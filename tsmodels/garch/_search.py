@@ -14,6 +14,7 @@ from tsmodels._typing import Array
 from tsmodels.arima import _search as arima
 from tsmodels.arima._search import Peak
 from tsmodels.garch._surface import Surface
+from tsmodels.garch._variances import GuardedExponential
 
 # Sums of the alphas and of the betas. The best of the first group is the first start.
 _USUAL = ((0.05, 0.93), (0.12, 0.82), (0.25, 0.5))
@@ -28,6 +29,7 @@ _RIVALS = (
 )
 _LAGGED = ((0.03, 0.95), (0.2, 0.6))
 _CANCELLING = (0.98, 0.8, -0.8, -0.98)  # Reciprocal roots that the AR and MA factors share.
+_HOPS = (-1, -0.6, -0.3, -0.1, 0.1, 0.3, 0.6, 1)
 
 # In units of log-likelihood.
 _ROUGH, _FINE, _CLOSE_RIVAL, _STRONG = 1e-4, 1e-11, 0.3, 40.0
@@ -38,17 +40,69 @@ def maximise(surface: Surface, hint: Array | None) -> Peak:
     means = _mean_starts(surface)
     if not surface.likelihood.size:
         return Peak(0.0, means[0], np.empty((0, 0)), True)
-    usual = np.concatenate([_points(surface, mean, _USUAL) for mean in means])
+    peaks = _explore(surface, means, hint)
+    if surface.parts.variance.is_logarithmic:
+        return _best_invertible(surface, peaks, means)
+    if len(peaks) == 1 and _is_smooth(surface):
+        return _settle_downside(surface, peaks[0])
+    return _settle_downside(surface, _best(surface, peaks))
+
+
+def _explore(surface: Surface, means: list[Array], hint: Array | None) -> list[Peak]:
+    """Descend in full from the best usual start, and roughly from any rivals."""
+    tail = surface.anchor[surface.free]
+    usual = np.concatenate([_points(surface, np.append(mean, tail), _USUAL) for mean in means])
     first = surface.descend(usual[surface.likelihood.at(usual).argmin()], _FINE)
     is_strong = first.converged and _evidence(surface, first.x) > _STRONG
     starts = list(_rival_starts(surface, first.x, means, is_strong))
     if hint is not None:
         starts.append(hint)
-    if starts or not _is_smooth(surface):
-        peaks = [first, *(surface.descend(x, _ROUGH) for x in starts)]
-        finalists = [_polish(surface, peak) for peak in _finalists(peaks, surface.nobs)]
-        first = min(finalists, key=lambda peak: peak.value, default=first)
-    return _settle_downside(surface, first)
+    return [first, *(_descend(surface, x, _ROUGH) for x in starts)]
+
+
+def _descend(surface: Surface, x: Array, tolerance: float) -> Peak:
+    """A corner in the mean stalls the line search, so the rest then finishes without it."""
+    peak = surface.descend(x, tolerance)
+    if _is_smooth(surface):
+        return peak
+    inverse = surface.curvature(peak.x)
+    inverse[: surface.leading] = inverse[:, : surface.leading] = 0
+    return surface.descend(peak.x, tolerance, inverse)
+
+
+def _hop(surface: Surface, peak: Peak) -> Array:
+    """Corners split a peak into many small ones. Look for a better one within a standard error."""
+    if not surface.has_corners:
+        return peak.x
+    moves = np.eye(surface.leading, len(peak.x)) / np.sqrt(surface.nobs)
+    points = peak.x + np.concatenate([size * moves for size in _HOPS])
+    values = surface.likelihood.at(points)
+    return points[values.argmin()] if values.min() < peak.value else peak.x
+
+
+def _best(surface: Surface, peaks: list[Peak]) -> Peak:
+    finalists = [_polish(surface, peak) for peak in _finalists(peaks, surface.nobs)]
+    return min(finalists, key=lambda peak: peak.value, default=peaks[0])
+
+
+def _best_invertible(surface: Surface, peaks: list[Peak], means: list[Array]) -> Peak:
+    """Pass over the EGARCH peaks at which the recursion magnifies errors.
+
+    The likelihood there is chaotic: high by chance, and worthless on the next observation. Where
+    descents run into that region, the best point short of it may have an alpha of zero.
+    """
+    sound = [peak for peak in peaks if surface.is_invertible(peak.x)]
+    finalists = [_polish(surface, peak) for peak in _finalists(sound, surface.nobs)]
+    found = [peak for peak in finalists if peak.converged and surface.is_invertible(peak.x)]
+    if len(sound) < len(peaks) or len(found) < len(finalists):
+        parts = surface.parts
+        parts = replace(parts, variance=GuardedExponential(parts.variance.p, parts.variance.q))
+        guarded = Surface(surface.problem, parts, surface.fixed)
+        peaks = _explore(guarded, means, None)
+        sound = [peak for peak in peaks if surface.is_invertible(peak.x)]
+        if sound or not found:
+            found.append(_best(guarded, sound or peaks))
+    return min(found, key=lambda peak: peak.value)
 
 
 def _is_smooth(surface: Surface) -> bool:
@@ -80,17 +134,20 @@ def _spread(total: float, lags: int, place: int | None) -> list[float]:
 
 def _points(
     surface: Surface,
-    mean: Array,
+    base: Array,
     sums: tuple[tuple[float, float], ...],
     places: tuple[int | None, int | None] = (None, None),
 ) -> Array:
-    """Return a start for each pair of `sums`, with the alphas and betas at their `places`."""
-    variance, level = surface.parts.variance, 1.0
+    """Return a start for each pair of `sums`, with the alphas and betas at their `places`.
+
+    The mean and the distribution are those at the point `base`.
+    """
+    variance, mean, level = surface.parts.variance, base[: surface.leading], 1.0
     if mean.any():
-        e = surface.likelihood.filter(np.concatenate([mean, surface.anchor[surface.free]]))[1]
+        e = surface.likelihood.filter(base)[1]
         level = max(float(e @ e) / len(e), 1e-10)
     tails = np.empty((len(sums), len(surface.anchor)))
-    tails[:, surface.count :] = surface.anchor[surface.count :]
+    tails[:, surface.count :] = surface.tail(base)[surface.count :]
     tails[:, : surface.count] = [
         variance.start(_spread(a, variance.p, places[0]), _spread(b, variance.q, places[1]), level)
         for a, b in sums
@@ -110,13 +167,13 @@ def _evidence(surface: Surface, x: Array) -> float:
 def _rival_starts(
     surface: Surface, x: Array, means: list[Array], is_strong: bool
 ) -> Iterator[Array]:
-    variance, mean = surface.parts.variance, x[: surface.leading]
+    variance = surface.parts.variance
     if not is_strong or not surface.free[: surface.count].all():
-        yield from _points(surface, mean, _RIVALS if variance.q else _RIVALS[-3:])
+        yield from _points(surface, x, _RIVALS if variance.q else _RIVALS[-3:])
     if variance.q > 1 or (variance.q and variance.p > 1):
         for a in sorted({0, variance.p - 1}):
             for b in range(variance.q):
-                yield from _points(surface, mean, _LAGGED, (a, b))
+                yield from _points(surface, x, _LAGGED, (a, b))
     if surface.coordinates.size and (not is_strong or any(surface.parts.mean.side(is_ma=True))):
         for other in (*means, *_cancelling(surface, x)):
             yield np.concatenate([other, x[surface.leading :]])
@@ -139,7 +196,7 @@ def _cancelling(surface: Surface, x: Array) -> Iterator[Array]:
 
 def _finalists(peaks: list[Peak], nobs: int) -> list[Peak]:
     """Return up to three distinct peaks that are close to the best. Ties go to the earliest."""
-    best = min(peak.value for peak in peaks)
+    best = min((peak.value for peak in peaks), default=np.inf)
     kept: list[Peak] = []
     for peak in peaks:
         is_new = all(abs(peak.value - other.value) * nobs > 10 * _ROUGH for other in kept)
@@ -151,12 +208,7 @@ def _finalists(peaks: list[Peak], nobs: int) -> list[Peak]:
 def _polish(surface: Surface, peak: Peak) -> Peak:
     """Restart with fresh curvature until that gains nothing."""
     for _ in range(12):
-        before, peak = peak.value, surface.descend(peak.x, _FINE)
-        if not _is_smooth(surface):
-            # A corner in the mean stalls the line search, so let the rest finish without it.
-            inverse = surface.curvature(peak.x)
-            inverse[: surface.leading] = inverse[:, : surface.leading] = 0
-            peak = surface.descend(peak.x, _FINE, inverse)
+        before, peak = peak.value, _descend(surface, _hop(surface, peak), _FINE)
         if not (before - peak.value) * surface.nobs > _ROUGH:
             return replace(peak, converged=True)
     return replace(peak, converged=False)

@@ -107,6 +107,12 @@ class Surface:
         shapes = self.parts.inner(self.tail(x))[self.count :]
         return self._downside(self.parts.distribution(*shapes))
 
+    def is_invertible(self, x: Array) -> bool:
+        """Whether the variance recursion at `x` forgets its starting value."""
+        value, e, h = self.likelihood.filter(x)
+        theta = self.tail(x)[: self.count]
+        return math.isfinite(value) and self.parts.variance.is_invertible(theta, e, h)
+
     def tail(self, x: Array) -> Array:
         """Return the tail at `x`, fixed values included."""
         values = self.anchor.copy()
@@ -164,12 +170,11 @@ class Surface:
         problem, variance = self.problem, self.parts.variance
         tail = self.parts.inner(self.tail(x))
         theta = tail[: self.count]
-        if not variance.is_logarithmic:  # A step along a face can leave it by a rounding error.
-            alpha, gamma, beta = variance.split(theta)
-            for values in (alpha, beta):
-                values[values < 1e-13] = 0
-            if len(gamma):
-                gamma[:] = np.where(alpha + gamma < 1e-13, 0 - alpha, gamma)
+        # A step along a face can leave it by a rounding error.
+        theta[1:][np.abs(theta[1:]) < 1e-12] = 0
+        if variance.is_asymmetric and not variance.is_logarithmic:
+            alpha, gamma, _ = variance.split(theta)
+            gamma[:] = np.where(alpha + gamma < 1e-12, 0 - alpha, gamma)
         theta[:] = variance.rescaled(theta, problem.scale)[0]
         regression = problem.ols.coefficients + problem.to_user @ x[: self.regressors]
         return regression, self.coordinates.coefficients(x[self.regressors : self.leading]), tail

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from tsmodels._checks import listing
-from tsmodels._kernels import volatility
+from tsmodels._kernels import paths, volatility
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._spec import ArimaSpec
@@ -38,7 +38,7 @@ def carried(weights: Array, past: Array, steps: int, before: float = 0.0) -> Arr
 
 def response(ar: Array, ma: Array, inputs: Array) -> Array:
     """Pass `inputs`, a row for each step, through an ARMA filter that starts at rest, in place."""
-    volatility.respond(ar, ma, inputs.reshape(len(inputs), -1))
+    paths.respond(ar, ma, inputs.reshape(len(inputs), -1))
     return inputs
 
 
@@ -82,7 +82,8 @@ class Variance:
         rows, limits = np.eye(size + 1, size), np.zeros(size + 1)
         if self.is_asymmetric:
             rows[p + 1 : 2 * p + 1] += rows[1 : p + 1]
-        rows[-1], limits[0], limits[-1] = -self.weights(downside), LEAST_OMEGA, -MOST_PERSISTENT
+        rows[0, 0], limits[0] = 100, 100 * LEAST_OMEGA  # Well clear of the optimiser's rounding.
+        rows[-1], limits[-1] = -self.weights(downside), -MOST_PERSISTENT
         return rows, limits
 
     def anchor(self, fixed: Mapping[str, float], downside: float) -> Array:
@@ -101,6 +102,10 @@ class Variance:
         if self.weights(downside) @ theta >= 1:
             raise self.refusal(fixed, "stationary", "Keep the persistence below 1.")
         return theta
+
+    def is_invertible(self, theta: Array, e: Array, h: Array) -> bool:
+        """Whether the recursion forgets its starting value along these shocks."""
+        return True
 
     def refusal(self, fixed: Mapping[str, float], quality: str, remedy: str) -> SpecificationError:
         """Say that the fixed values are not admissible."""
@@ -186,6 +191,9 @@ class Exponential(Variance):
             raise self.refusal(fixed, "stationary", remedy) from None
         return theta
 
+    def is_invertible(self, theta: Array, e: Array, h: Array) -> bool:
+        return volatility.growth(theta, self.p, self.q, e / np.sqrt(h)) < 0
+
     def start(self, alpha: list[float], beta: list[float], level: float) -> list[float]:
         # To first order, this responds to shocks as the GARCH with these coefficients does.
         total = sum(beta)
@@ -229,6 +237,16 @@ class Exponential(Variance):
 
     def terms(self, lag: str) -> tuple[str, str, str]:
         return f"(|z{lag}| - {MEAN_SIZE:.4f})", f"z{lag}", f"ln h{lag}"
+
+
+@dataclass(frozen=True)
+class GuardedExponential(Exponential):
+    """EGARCH with no negative alpha, which keeps it away from where it is not invertible."""
+
+    def constraints(self, downside: float) -> tuple[Array, Array]:
+        rows, limits = super().constraints(downside)
+        alphas = np.eye(self.p, len(self.names), 1)
+        return np.concatenate([alphas, rows]), np.concatenate([np.zeros(self.p), limits])
 
 
 VARIANCES: dict[str, type[Variance]] = {"garch": Variance, "gjr": Threshold, "egarch": Exponential}
