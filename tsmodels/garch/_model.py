@@ -125,7 +125,8 @@ class GarchModel(Model[GARCHResults]):
     def _fit(self, options: FitOptions, start: Array | None = None) -> GARCHResults:
         if AUTO not in (self._order, self._vol, self._dist):
             return super()._fit(options, start)
-        own, criterion = self._options | {"criterion": None}, self._criterion or "bic"
+        own: dict[str, Any] = self._options | {"criterion": None}
+        criterion = self._criterion or "bic"
         choices = {"order": self._orders, "vol": VARIANCES, "dist": DISTRIBUTIONS}
         searched = [name for name in choices if own.get(name) == AUTO]
         best, least, count, errors = None, np.inf, 0, []

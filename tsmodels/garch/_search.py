@@ -29,7 +29,7 @@ _RIVALS = (
 )
 _LAGGED = ((0.03, 0.95), (0.2, 0.6))
 _CANCELLING = (0.98, 0.8, -0.8, -0.98)  # Reciprocal roots that the AR and MA factors share.
-_HOPS = (-1, -0.6, -0.3, -0.1, 0.1, 0.3, 0.6, 1)
+_HOPS = [way * size for way in (-1, 1) for size in (0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 1)]
 
 # In units of log-likelihood.
 _ROUGH, _FINE, _CLOSE_RIVAL, _STRONG = 1e-4, 1e-11, 0.3, 40.0
@@ -61,7 +61,7 @@ def _explore(surface: Surface, means: list[Array], hint: Array | None) -> list[P
 
 
 def _descend(surface: Surface, x: Array, tolerance: float) -> Peak:
-    """A corner in the mean stalls the line search, so the rest then finishes without it."""
+    """Descend, then again with the mean held, in case a corner stalled the line search."""
     peak = surface.descend(x, tolerance)
     if _is_smooth(surface):
         return peak
@@ -215,20 +215,19 @@ def _polish(surface: Surface, peak: Peak) -> Peak:
 
 
 def _settle_downside(surface: Surface, peak: Peak) -> Peak:
-    """Under skewed shocks, gamma's weight in the persistence moves with the estimates."""
-    for _ in range(40):
-        downside = surface.downside_at(peak.x)
-        if abs(downside - surface.downside) < 1e-10:
-            break
-        was_clear = _is_clear(surface, peak.x)
-        surface.bound(downside)
+    """Under skewed shocks, the bound on the persistence curves. Follow it if it binds."""
+    if surface.downside_at(peak.x) == surface.downside:
+        return peak
+    for _ in range(10):
+        was_clear, before = _is_clear(surface, peak.x), peak.value
+        surface.bound_around(peak.x)
         if was_clear and _is_clear(surface, peak.x):
+            return peak
+        peak = _polish(surface, surface.descend(surface.pull_inside(peak.x, 1), _FINE))
+        if abs(before - peak.value) * surface.nobs < 1e-7:
             break
-        peak = _polish(surface, surface.descend(surface.pull_inside(peak.x), _FINE))
-    else:
-        surface.bound(surface.downside_at(peak.x))
-        return replace(peak, x=surface.pull_inside(peak.x))
-    return peak
+    surface.bound_around(peak.x)
+    return replace(peak, x=surface.pull_inside(peak.x, 1))
 
 
 def _is_clear(surface: Surface, x: Array) -> bool:

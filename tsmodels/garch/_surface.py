@@ -13,6 +13,7 @@ from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import Peak
+from tsmodels.base._inference import differentiate
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._distributions import Distribution
 from tsmodels.garch._parts import Parts
@@ -49,7 +50,9 @@ class Surface:
 
     def __init__(self, problem: Problem, parts: Parts, fixed: Mapping[str, float]) -> None:
         self.problem, self.parts, self.fixed = problem, parts, fixed
-        self.coordinates = Coordinates(parts.mean, fixed)
+        self.coordinates = (
+            Coordinates(parts.mean, fixed) if parts.mean.factors else parts.coordinates
+        )
         self.regressors = len(problem.rows) - 1
         self.leading = self.regressors + self.coordinates.size
         self.free = np.array([name not in fixed for name in parts.names[len(parts.mean.names) :]])
@@ -73,7 +76,7 @@ class Surface:
             self.anchor[0] = fixed["omega"] / problem.scale**2 if "omega" in fixed else 1
         self.likelihood = self.new_likelihood()
         self.nobs = self.likelihood.nobs
-        self.bound(downside)
+        self._bound(downside)
 
     @property
     def has_corners(self) -> bool:
@@ -91,7 +94,7 @@ class Surface:
         rows, shift = self.problem.rows, 2 * math.log(self.problem.scale) * self.keeps_omega
         return self.parts.likelihood(rows, self.coordinates, self.anchor, self.free, shift)
 
-    def bound(self, downside: float) -> None:
+    def _bound(self, downside: float) -> None:
         """Set the region, for shocks whose negative side has this share of their variance."""
         self.downside = downside
         rows, limits = self.region = _whole_region(self.parts, downside, self.leading)
@@ -102,8 +105,21 @@ class Surface:
             rows = np.concatenate([rows[:, : self.leading], tail[:, self.free]], axis=1)
             self.region = Region(np.ascontiguousarray(rows), limits)
 
+    def bound_around(self, x: Array) -> None:
+        """Bound the persistence to first order around `x`: gamma's weight depends on the skew."""
+        self._bound(self.downside_at(x))
+        rows, limits = (part.copy() for part in self.region)
+        gamma = self.parts.variance.split(self.tail(x)[: self.count])[1].sum()
+        first = len(x) - np.count_nonzero(self.free[self.count :])
+        slopes = differentiate(
+            lambda v: np.array([self.downside_at(np.r_[x[:first], v])]), x[first:]
+        )
+        rows[-1, first:] = -gamma * slopes[0]
+        limits[-1] += rows[-1, first:] @ x[first:]
+        self.region = Region(rows, limits)
+
     def downside_at(self, x: Array) -> float:
-        """Return the share with which the region should be bounded at `x`."""
+        """Return the downside's share of the variance at `x`, or a half if that plays no part."""
         shapes = self.parts.inner(self.tail(x))[self.count :]
         return self._downside(self.parts.distribution(*shapes))
 
@@ -125,18 +141,19 @@ class Surface:
         out[:, : self.leading], out[:, self.leading :] = mean, tails[:, self.free]
         return np.array([self.pull_inside(x) for x in out]) if self.fixed else out
 
-    def pull_inside(self, x: Array) -> Array:
-        """Draw `x` towards the anchor until it is in the region."""
+    def pull_inside(self, x: Array, share: float = 0.99) -> Array:
+        """Draw the variance of an `x` outside the region in, to `share` of the way to its edge."""
         rows, limits = self.region
-        centre = np.concatenate([x[: self.leading], self.anchor[self.free]])
+        centre, anchor = x.copy(), self.anchor[: self.count][self.free[: self.count]]
+        centre[self.leading : self.leading + len(anchor)] = anchor
         if self.free[0] and not self.parts.variance.is_logarithmic:
             centre[self.leading] = max(x[self.leading], 1e-12)
         shortfall = limits - rows @ x
-        out = shortfall > 0
+        out = shortfall > 1e-12
         if not out.any():
             return x
         room = np.maximum(rows @ centre - limits, 0)[out]
-        return centre + 0.99 * np.min(room / (room + shortfall[out])) * (x - centre)
+        return centre + share * np.min(room / (room + shortfall[out])) * (x - centre)
 
     def curvature(self, x: Array) -> Array:
         """Return a first inverse Hessian, from the expected information of each part."""
