@@ -1,0 +1,16 @@
+from tsmodels._typing import Array
+
+class Volatility:
+    p: int
+    o: int
+    q: int
+    size: int
+    def __init__(self, p: int, asymmetric: bool, q: int) -> None: ...
+    def simulate(self, theta: Array, known: Array, z: Array) -> None: ...
+
+class Quadratic(Volatility): ...
+
+class Exponential(Volatility):
+    def __init__(self, p: int, q: int, shift: float = 0) -> None: ...
+
+def growth(theta: Array, p: int, q: int, z: Array) -> float: ...

@@ -1,0 +1,133 @@
+"""The future of a fitted model, on plain arrays: its moments, paths and quantiles."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+import scipy
+
+from tsmodels._kernels.paths import order_statistics
+from tsmodels._typing import Array
+from tsmodels.base._results import MAX_DRAWS
+from tsmodels.exceptions import SpecificationError
+from tsmodels.garch._distributions import Distribution
+from tsmodels.garch._variances import Variance, response
+
+# Fewer paths do as well where both tails serve each quantile and one shock makes each step.
+_PATHS, _PLAIN_PATHS = 20_000, 6_000
+_BLOCK = 16  # Steps whose shuffles are drawn, and kept, together.
+
+
+@lru_cache(maxsize=16)
+def _strata(shocks: Distribution, count: int) -> Array:
+    """Return a value from each of `count` equally likely intervals, with mean square one."""
+    scores = scipy.special.ndtri((np.arange(count) + 0.5) / count)
+    knots = np.linspace(scores[0], scores[-1], 513)  # Exact quantiles are slow.
+    values = np.interp(scores, knots, shocks.quantile(scipy.special.ndtr(knots)))
+    # The two outermost stand for whole tails, and take the variance that the rest leave.
+    inner, ends = values[1:-1], values[[0, -1]]
+    values[[0, -1]] *= np.sqrt(max((count - inner @ inner) / (ends @ ends), 1))
+    return values
+
+
+@lru_cache(maxsize=4)
+def _shuffles(block: int, count: int) -> Array:
+    return np.random.default_rng(block).permuted(np.tile(np.arange(count), (_BLOCK, 1)), axis=1)
+
+
+def _latin_hypercube(shocks: Distribution, steps: int, count: int) -> Array:
+    """Deal the strata out to `count` paths, in a seeded order of its own for each step."""
+    z, strata = np.empty((steps, count)), _strata(shocks, count)
+    for first in range(0, steps, _BLOCK):
+        rows = z[first : first + _BLOCK]
+        strata.take(_shuffles(first // _BLOCK, count)[: len(rows)], out=rows, mode="wrap")
+    return z
+
+
+class Outlook:
+    """The distribution of each future step, after `skipped` steps that were not observed.
+
+    `known` is the determined part of the variance recursion at each step, the skipped included.
+    `ar` and `ma` take shocks to deviations from `mean`.
+    """
+
+    def __init__(
+        self,
+        mean: Array,
+        ar: Array,
+        ma: Array,
+        variance: Variance,
+        theta: Array,
+        known: Array,
+        shocks: Distribution,
+    ) -> None:
+        self.mean, self._arma, self._skipped = mean, (ar, ma), len(known) - len(mean)
+        self._variance, self._theta, self._known, self._shocks = variance, theta, known, shocks
+        self._exact = int(not self._skipped)  # The steps whose quantiles have a formula.
+        self._is_symmetric = shocks.is_symmetric and not variance.is_asymmetric
+        self._found: dict[float, Array] = {}
+
+    @cached_property
+    def _expected(self) -> Array:
+        return self._variance.expected(self._theta, self._known, self._shocks)
+
+    @property
+    def volatility(self) -> Array:
+        """The root of each step's expected conditional variance."""
+        return np.sqrt(self._expected[self._skipped :])
+
+    @cached_property
+    def sd(self) -> Array:
+        """The standard deviation: expected variances, weighted by the squared psi weights."""
+        if not any(map(len, self._arma)):
+            return self.volatility
+        steps = len(self._known)
+        weights = response(*self._arma, np.eye(1, steps)[0]) ** 2
+        weights = weights[: np.flatnonzero(weights > 1e-20)[-1] + 1]
+        convolve = np.convolve if steps * len(weights) < 1e9 else scipy.signal.fftconvolve
+        return np.sqrt(np.abs(convolve(self._expected, weights)[self._skipped : steps]))
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether any quantile needs paths: only the first step's have a formula."""
+        return len(self._known) > 1
+
+    def deviations(self, z: Array) -> Array:
+        """Turn standard draws, a row for each step and skipped step, into paths less the mean."""
+        self._variance.kernel().simulate(self._theta, self._known, z)
+        return response(*self._arma, z)[self._skipped :]
+
+    @cached_property
+    def _paths(self) -> Array:
+        """The deviations at the steps without a formula; if they are symmetric, their sizes."""
+        steps = len(self._known)
+        is_plain = self._is_symmetric and not any(map(len, self._arma))
+        count = _PLAIN_PATHS if is_plain else _PATHS
+        if steps * count > MAX_DRAWS:
+            raise SpecificationError(
+                f"Intervals are simulated, for at most {MAX_DRAWS // count:,} steps. Ask for "
+                "fewer, or use the mean, se and volatility alone."
+            )
+        paths = self.deviations(_latin_hypercube(self._shocks, steps, count))[self._exact :]
+        return np.abs(paths, out=paths) if self._is_symmetric else paths
+
+    def _path_quantile(self, q: float) -> Array:
+        q = round(q, 14)  # The two ends of an interval then share their work.
+        if q not in self._found:
+            count = self._paths.shape[1]
+            place = min(max(q * count - 0.5, 0), count - 1)
+            below = min(int(place), count - 2)
+            low, high = order_statistics(self._paths, below)
+            with np.errstate(invalid="ignore"):
+                self._found[q] = (below + 1 - place) * low + (place - below) * high
+        return self._found[q]
+
+    def quantile(self, q: float) -> Array:
+        """Return each step's `q` quantile."""
+        values = self.mean.copy()
+        if self._exact:
+            values[0] += self._shocks.quantile(q) * self._expected[0] ** 0.5
+        if self.is_simulated and not self._is_symmetric:
+            values[self._exact :] += self._path_quantile(q)
+        elif self.is_simulated and q != 0.5:
+            values[self._exact :] += np.sign(q - 0.5) * self._path_quantile(abs(2 * q - 1))
+        return values
