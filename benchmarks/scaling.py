@@ -12,6 +12,7 @@ import tsmodels as tsm
 
 MODELS = {
     "ARMA(2,1)": lambda y: tsm.ARMA(y, order=(2, 1)),
+    "GARCH(1,1)": tsm.GARCH,
 }
 
 

@@ -22,6 +22,9 @@ from tsmodels.exceptions import (
     SpecificationError,
     TsModelsError,
 )
+from tsmodels.garch._classes import ARCH, GARCH
+from tsmodels.garch._forecast import GARCHForecast
+from tsmodels.garch._results import GARCHResults
 from tsmodels.process._arma import ArmaProcess
 from tsmodels.regression._model import RegARMA
 from tsmodels.regression._results import RegARMAResults
@@ -37,9 +40,11 @@ from tsmodels.workflow._read_table import read_table
 
 __all__ = [
     "AR",
+    "ARCH",
     "ARIMA",
     "ARMA",
     "ETS",
+    "GARCH",
     "MA",
     "SARIMA",
     "ARIMAResults",
@@ -50,6 +55,8 @@ __all__ = [
     "DataWarning",
     "EstimationError",
     "Forecast",
+    "GARCHForecast",
+    "GARCHResults",
     "HoltWinters",
     "Identification",
     "Model",

@@ -72,6 +72,22 @@ CASES = [
     Case(tsm.ETS, {"period": 4}, "ets(period=4)", regressors=False, shifts=False, period=4),
     Case(tsm.Brown, {"order": 2}, "brown(2)", regressors=False),
     Case(tsm.Theta, {"period": 4}, "theta(period=4)", regressors=False, shifts=False, period=4),
+    Case(
+        tsm.ARCH,
+        {"order": 1, "mean": (1, 0, 0)},
+        "ar(1) + arch(1)",
+        skips_missing=False,
+        fits_constant=False,
+    ),
+    Case(tsm.GARCH, {}, "garch(1, 1)", skips_missing=False, fits_constant=False),
+    Case(
+        tsm.GARCH,
+        {"mean": (0, 0, 1), "seasonal_order": (0, 1, 1, 4), "vol": "gjr", "dist": "t"},
+        "ma(1) + sarima(0, 1, 1, period=4) + garch(1, 1, vol='gjr', dist='t')",
+        skips_missing=False,
+        fits_constant=False,
+        period=4,
+    ),
 ]
 
 

@@ -1,6 +1,7 @@
 """Statistics and hypothesis tests for identifying and checking a model."""
 
 from tsmodels.stats._correlogram import Correlogram, CrossCorrelogram, acf, acovf, ccf, pacf
+from tsmodels.stats._coverage import christoffersen, kupiec
 from tsmodels.stats._hurst import RescaledRange, hurst
 from tsmodels.stats._randomness import (
     difference_sign,
@@ -34,6 +35,7 @@ __all__ = [
     "box_pierce",
     "boxcox_lambda",
     "ccf",
+    "christoffersen",
     "difference_sign",
     "durbin_levinson",
     "hurst",
@@ -41,6 +43,7 @@ __all__ = [
     "jarque_bera",
     "kendall_trend",
     "kpss",
+    "kupiec",
     "ljung_box",
     "lm_arch",
     "mcleod_li",

@@ -12,6 +12,7 @@ from tsmodels.data._formula import Expression, Formula, caller_scope, parse
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._scope import UnknownFunctionError
 from tsmodels.exceptions import SpecificationError
+from tsmodels.garch import _family as garch
 from tsmodels.regression import _family as regression
 from tsmodels.smoothing import _family as smoothing
 
@@ -20,6 +21,7 @@ FAMILIES = (
     regression.FAMILY,
     arima.FAMILY,
     smoothing.FAMILY,
+    garch.FAMILY,
 )
 _TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
 
