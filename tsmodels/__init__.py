@@ -31,6 +31,7 @@ from tsmodels.regression._results import RegARMAResults
 from tsmodels.smoothing._classes import ETS, Brown, HoltWinters
 from tsmodels.smoothing._results import SmoothingResults
 from tsmodels.smoothing._theta import Theta
+from tsmodels.workflow._auto import AutoResults, auto
 from tsmodels.workflow._backtest import Backtest, backtest
 from tsmodels.workflow._compare import compare
 from tsmodels.workflow._fit import fit
@@ -49,6 +50,7 @@ __all__ = [
     "SARIMA",
     "ARIMAResults",
     "ArmaProcess",
+    "AutoResults",
     "Backtest",
     "Brown",
     "DataError",
@@ -70,6 +72,7 @@ __all__ = [
     "Theta",
     "TsModelsError",
     "__version__",
+    "auto",
     "backtest",
     "compare",
     "datasets",

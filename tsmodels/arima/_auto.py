@@ -162,16 +162,16 @@ def _variants(
 
 
 def _differences(y: Array, seasonal_d: int) -> int:
-    """Choose d. The two ways to be wrong cost differently, so they need different evidence.
+    """Choose d by the KPSS test, leaning to one difference in all when the evidence is mixed.
 
-    A difference too few pulls forecasts to a mean that is not there, so stationarity has to be
-    confirmed: KPSS must accept it, and Phillips-Perron reject a unit root. A second difference extrapolates
-    the latest slope for ever, so beside KPSS it must also halve the variance.
+    With none, forecasts return to a mean that may not be there, so a unit root must also be
+    rejected. With two, they follow the latest slope for ever, so the second must also remove
+    three quarters of the variance; otherwise an AR term can damp the slope.
     """
     d = count_differences(y, "kpss", 0.05, 2 - min(seasonal_d, 1))
-    if d == 2 and np.diff(y, 2).var() > np.diff(y).var() / 2:
+    if d == 2 and np.diff(y, 2).var() > np.diff(y).var() / 4:
         return 1
-    return d or count_differences(y, "phillips-perron", 0.05, 1)
+    return d if d or seasonal_d else count_differences(y, "phillips-perron", 0.05, 1)
 
 
 def _check(model: "ArimaModel[Any]", options: FitOptions) -> None:

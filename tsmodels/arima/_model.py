@@ -129,12 +129,9 @@ class ArimaModel(Model[R]):
 
     def _problem(self, fixed: Mapping[str, float]) -> Problem:
         """Return the data, less the regressors whose coefficients are `fixed`."""
-        y, x, names = self._data.y, self._regression.matrix, list(self._regression.names)
-        if fixed.keys() & names:
-            y = y - x @ [fixed.get(name, 0.0) for name in names]
-            x = x[:, [name not in fixed for name in names]]
-            names = [name for name in names if name not in fixed]
-        return Problem(self._spec, y, x, names, fixed.get("sigma2"))
+        return Problem(
+            self._spec, *self._regression.without(fixed, self._data.y), fixed.get("sigma2")
+        )
 
     def _check_length(self, estimator: Estimator, fixed: Mapping[str, float]) -> None:
         spec = self._spec

@@ -73,10 +73,7 @@ class ARIMAResults(Results):
 
         For an AR(1) it is ``const * (1 - ar.L1)``. After one difference it comes from the drift.
         """
-        const, slope = self._model._regression.line(self._beta)
-        polynomial = self._integrated_ar
-        level = const - slope * np.arange(len(polynomial))
-        return float(polynomial @ level)
+        return self._model._regression.intercept(self._beta, self._integrated_ar)
 
     @property
     def process(self) -> ArmaProcess:

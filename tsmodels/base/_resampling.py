@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tsmodels._checks import warn
 from tsmodels._typing import Array
 from tsmodels.base._predictive import Predictive, Rescaled
 from tsmodels.data._new_rows import Horizon, inside
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
     from tsmodels.base._results import Results
 
 REFITS, PATHS_PER_REFIT = 200, 25
-_MOST_ORIGINS = 24
-_PRIOR_WEIGHT = 4.0  # The model's own variance counts as this many forecast errors.
+_ORIGINS = 16, 60  # The fewest and the most; between them, one for every eight rows.
+_PRIOR_WEIGHT = 10.0  # A prior counts as this many forecast errors.
 
 
 def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generator) -> Array:
@@ -24,7 +25,7 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
     The fitted model, driven by resampled residuals, makes new histories. The estimates from each
     are run through the real data and then into the future (Pascual, Romo and Ruiz, 2004).
     """
-    model, data = results._model, results._model._data
+    data = results._model._data
     pool = results._standardised()
     pool = pool[np.isfinite(pool)]
     if len(pool) < 2 or not pool.std():
@@ -45,9 +46,7 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
         if not (np.abs(history) < 1e100).all():
             continue
         try:
-            refit = model._with_data(data.with_response(y))._fit(
-                results._options, results._estimate.params
-            )
+            refit = results._refit(data.with_response(y))
             paths.append(refit._on(data)._simulate(horizon, inflation * shocks[:, i], for_states))
         except TsModelsError:  # A history on which this estimator has no solution.
             continue
@@ -76,47 +75,73 @@ def _opening(results: "Results") -> "Results":
 
 @dataclass(frozen=True)
 class Calibration:
-    """How far a model's real forecast errors exceeded those that it stated.
+    """By step, the ratio of a model's real error variance to the one that it states.
 
-    The ratio of their variances is `level` at step 1, and grows by `growth` a step up to step
-    `reach`. It is itself an estimate, with `df` degrees of freedom.
+    The ratios leave out `_allowance`, and are estimates with `df` degrees of freedom.
     """
 
-    level: float
-    growth: float
-    reach: int
+    ratios: Array
     df: float
+    rows: int
 
     def apply(self, predictive: Predictive) -> Predictive:
-        """Rescale each step's distribution."""
-        steps = np.minimum(np.arange(len(predictive.mean)), self.reach - 1)
-        return Rescaled(predictive, np.sqrt(self.level + self.growth * steps), self.df)
+        """Rescale each step's distribution. The last ratio serves for all later steps."""
+        steps = np.arange(len(predictive.mean))
+        ratios = self.ratios[np.minimum(steps, len(self.ratios) - 1)]
+        return Rescaled(predictive, np.sqrt(ratios * _allowance(steps + 1, self.rows)), self.df)
 
 
-def rolling_errors(results: "Results") -> Array:
-    """Refit at origins in the later half of the data, and return the standardised errors.
+def _allowance(steps: Array, rows: int) -> Array:
+    """Return the factor by which an estimated drift inflates a random walk's error variance.
 
-    There is a row for each origin and a column for each step, with NaN past the data's end.
+    Rolling origins hold few independent errors at long horizons, so this shape is assumed.
     """
-    model, data = results._model, results._model._data
+    return 1 + steps / rows
+
+
+def calibrate(results: "Results") -> Calibration:
+    """Compare the errors at rolling origins with those that the model stated there.
+
+    Each variance ratio is a posterior under a conjugate prior. The ratio pooled over the steps is
+    drawn towards one, and each step's own towards the pooled one, the more so the fewer its errors.
+    """
+    rows = len(results._model._data.y)
+    errors, span = _rolling_errors(results)
+    steps, counts = np.arange(1, errors.shape[1] + 1), np.isfinite(errors).sum(axis=0)
+    if not counts.any() and not results._is_exact:
+        warn(
+            f"{results._model._title} cannot be refitted at any earlier origin, so its calibrated "
+            "intervals are only the analytic ones, widened."
+        )
+    squares = np.nansum(errors**2, axis=0) / np.maximum(counts, 1) / _allowance(steps, rows)
+    # Forecasts that overlap share their errors.
+    independent = np.minimum(counts, (span - steps + 1) / steps)
+    evidence = independent.max()
+    pooled = independent @ squares / independent.sum() if evidence else 1
+    pooled = (_PRIOR_WEIGHT + evidence * pooled) / (_PRIOR_WEIGHT + evidence)
+    ratios = (_PRIOR_WEIGHT * pooled + independent * squares) / (_PRIOR_WEIGHT + independent)
+    return Calibration(ratios, _PRIOR_WEIGHT + evidence, rows)
+
+
+def _rolling_errors(results: "Results") -> tuple[Array, int]:
+    """Refit at origins in the later half of the data. Returns the standardised errors.
+
+    They have a row for each origin and a column for each step, with NaN where there is none. Also
+    returns the number of rows that the forecasts cover.
+    """
+    data = results._model._data
     n = len(data.y)
-    reach = max(min(max(2 * (results._period or 0), 8), n // 3), 1)
-    origins = np.unique(np.linspace(n // 2, n - 1, _MOST_ORIGINS).round().astype(int))
-    errors = np.full((len(origins), reach), np.nan)
-    for row, origin in zip(errors, origins.tolist(), strict=True):
+    first, reach = max(n // 2, 1), max(min(max(2 * (results._period or 0), 24), n // 3), 1)
+    count = min(max(n // 8, _ORIGINS[0]), _ORIGINS[1], n - first)
+    errors = np.full((count, reach), np.nan)
+    for row, origin in zip(
+        errors, np.linspace(first, n - 1, count).round().astype(int).tolist(), strict=True
+    ):
         steps = min(reach, n - origin)
         try:
-            past = model._with_data(data.head(origin))._fit(
-                results._options, results._estimate.params
-            )
-            stated = past._predict(inside(data, origin, steps))
+            stated = results._refit(data.head(origin))._predict(inside(data, origin, steps))
         except TsModelsError:  # Too few rows yet, or a regressor that is still constant.
             continue
         sd = np.where(stated.sd > 0, stated.sd, np.nan)
         row[:steps] = (data.y[origin : origin + steps] - stated.mean) / sd
-    return errors
-
-
-def calibrate(errors: Array) -> Calibration:
-    """Placeholder."""
-    raise NotImplementedError
+    return errors, max(n - first, reach)

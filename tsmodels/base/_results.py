@@ -180,7 +180,7 @@ class Results(ParameterResults):
 
     @cached_property
     def _calibration(self) -> _resampling.Calibration:
-        return _resampling.calibrate(_resampling.rolling_errors(self))
+        return _resampling.calibrate(self)
 
     def _as_forecast(
         self, predictive: Predictive, horizon: Horizon, alpha: float, kind: str
@@ -320,6 +320,10 @@ class Results(ParameterResults):
             The file. One that exists is replaced whole, or else left as it was.
         """
         _saving.save(self, path)
+
+    def _refit(self, data: ModelData) -> Self:
+        """Estimate this same model on other data, starting from these estimates."""
+        return self._model._with_data(data)._fit(self._options, self._estimate.params)
 
     def _on(self, data: ModelData, estimate: Estimate | None = None) -> Self:
         """Return these estimates run through other data."""

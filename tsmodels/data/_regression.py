@@ -1,6 +1,6 @@
 """The regression part of a model: constant, trend and regressors, and its least-squares fit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +47,18 @@ class Regression:
             0.0 if name in self._borrowed else values.get(name, 0.0) for name in ("const", "trend")
         )
         return float(const), float(slope)
+
+    def intercept(self, beta: Array, polynomial: Array) -> float:
+        """Return the constant term of `polynomial` in B, applied to the constant and the trend."""
+        const, slope = self.line(beta)
+        return float(polynomial @ (const - slope * np.arange(len(polynomial))))
+
+    def without(self, fixed: Mapping[str, float], y: Array) -> tuple[Array, Array, list[str]]:
+        """Take the regressors with `fixed` coefficients out of `y`, the matrix and the names."""
+        x, free = self.matrix, [name not in fixed for name in self.names]
+        if not all(free):
+            y, x = y - x @ [fixed.get(name, 0.0) for name in self.names], x[:, free]
+        return y, x, [name for name in self.names if name not in fixed]
 
     def columns(self, exog: Array, first_time: int) -> Array:
         """Return the full matrix for rows with regressors `exog`, from the time `first_time`."""

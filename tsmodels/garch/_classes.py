@@ -2,10 +2,10 @@
 
 from typing import Any, Literal
 
-from tsmodels._checks import integer, known_options, sequence
+from tsmodels._checks import integer, is_auto, known_options, sequence
 from tsmodels.arima._classes import Order
 from tsmodels.arima._spec import MAX_ORDER
-from tsmodels.garch._model import GarchModel, is_auto
+from tsmodels.garch._model import GarchModel
 
 
 class GARCH(GarchModel):
@@ -29,6 +29,7 @@ class GARCH(GarchModel):
         The distribution of z, scaled to unit variance.
     mean : tuple, default (0, 0, 0)
         The ARIMA orders ``(p, d, q)`` of the mean. Both p and q may be lists of chosen lags.
+        Any that are ``"auto"`` are chosen first, by BIC under a constant variance.
     seasonal_order : tuple, optional
         The mean's ``(P, D, Q, s)``, or ``(P, D, Q)`` with the period that the index implies.
     trend : {"n", "c", "t", "ct"}, optional

@@ -50,6 +50,10 @@ class Distribution:
         """Return quantiles."""
         return scipy.special.ndtri(q)
 
+    def log_density(self, z: Array) -> Array:
+        """Return the logarithm of the density."""
+        return scipy.stats.norm.logpdf(z)
+
     def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
         """Draw values. Early rows do not depend on the number of rows."""
         return rng.standard_normal(size)
@@ -90,6 +94,9 @@ class StudentT(Distribution):
     def quantile(self, q: Any) -> Any:
         return self._scale * scipy.special.stdtrit(self.nu, q)
 
+    def log_density(self, z: Array) -> Array:
+        return scipy.stats.t.logpdf(z, self.nu, scale=self._scale)
+
     def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
         return self._scale * rng.standard_t(self.nu, size)
 
@@ -122,6 +129,11 @@ class SkewedT(StudentT):
         stretch = 1 + side * self.skew
         joined = -side * stretch * super().quantile(np.where(side < 0, q, 1 - q) / stretch)
         return (joined - self._constants[0]) / self._constants[1]
+
+    def log_density(self, z: Array) -> Array:
+        mean, sd, _ = self._constants
+        joined = mean + sd * z
+        return math.log(sd) + super().log_density(joined / (1 + np.sign(joined) * self.skew))
 
     def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
         for_size, for_side = rng.spawn(2)
@@ -166,6 +178,9 @@ class GeneralisedError(Distribution):
         # Near the uniform limit that underflows, and the first term of its series is exact.
         size = np.where(gamma < 1e-100, (1 - tail) * math.gamma(1 + power), gamma**power)
         return np.sign(q - 0.5) * self._scale * size
+
+    def log_density(self, z: Array) -> Array:
+        return scipy.stats.gennorm.logpdf(z, self.nu, scale=self._scale)
 
     def draw(self, size: tuple[int, int], rng: np.random.Generator) -> Array:
         for_width, for_place = rng.spawn(2)

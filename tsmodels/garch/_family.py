@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from tsmodels._checks import is_auto
 from tsmodels.arima import _family as arima
 from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._classes import ARCH, GARCH
-from tsmodels.garch._model import AUTO, is_auto
+from tsmodels.garch._model import AUTO
 
 
 def _order(p: Any, q: Any) -> Any:

@@ -7,11 +7,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tsmodels._checks import choice, sequence
+from tsmodels._checks import choice
 from tsmodels._typing import Array
+from tsmodels.arima._auto import read_request
+from tsmodels.arima._classes import SARIMA
 from tsmodels.arima._estimators import LIKELIHOOD_COVS
 from tsmodels.arima._problem import Problem
-from tsmodels.arima._spec import ArimaSpec, write_orders
+from tsmodels.arima._spec import write_orders
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
@@ -28,11 +30,6 @@ from tsmodels.garch._variances import VARIANCES
 AUTO = "auto"
 
 
-def is_auto(value: object) -> bool:
-    """Whether an option of any type asks for a search."""
-    return isinstance(value, str) and value == AUTO
-
-
 class GarchModel(Model[GARCHResults]):
     """A regression with ARIMA errors whose shocks have a changing variance.
 
@@ -43,6 +40,7 @@ class GarchModel(Model[GARCHResults]):
         "mle": Method("conditional maximum likelihood", LIKELIHOOD_COVS, maximises_likelihood=True)
     }
     _results_class = GARCHResults
+    _regression: Regression
     _orders: ClassVar[tuple[Any, ...]]  # Those that a search tries, the smallest first.
 
     def _specify(
@@ -65,9 +63,7 @@ class GarchModel(Model[GARCHResults]):
                 "leave it out."
             )
         data = self._data
-        spec = ArimaSpec.from_orders(
-            sequence("mean", mean, "p, d, q"), seasonal_order, data.timeline
-        )
+        spec, self._request = read_request(mean, seasonal_order, data.timeline, trend, None, None)
         lags = self._orders[0] if order == AUTO else order
         p, q = lags if isinstance(lags, tuple) else (lags, 0)
         self._parts = shared_parts(
@@ -92,13 +88,15 @@ class GarchModel(Model[GARCHResults]):
         return self._dist
 
     @property
-    def mean(self) -> tuple[Any, int, Any]:
+    def mean(self) -> tuple[Any, ...]:
         """The orders (p, d, q) of the mean."""
-        return self._parts.mean.order
+        return self._request.order if self._request else self._parts.mean.order
 
     @property
-    def seasonal_order(self) -> tuple[Any, int, Any, int] | None:
+    def seasonal_order(self) -> tuple[Any, ...] | None:
         """The mean's seasonal orders and period, (P, D, Q, s), if it has any."""
+        if self._request:
+            return self._request.seasonal
         return self._parts.mean.seasonal_order if self._parts.mean.is_seasonal else None
 
     @property
@@ -120,9 +118,20 @@ class GarchModel(Model[GARCHResults]):
     @property
     def _options(self) -> dict[str, Any]:
         names = ("order", "dist", "mean", "seasonal_order", "trend")
-        return {name: getattr(self, name) for name in names} | {"criterion": self._criterion}
+        options = {name: getattr(self, name) for name in names} | {"criterion": self._criterion}
+        return options | {"trend": self._request.trend} if self._request else options
 
     def _fit(self, options: FitOptions, start: Array | None = None) -> GARCHResults:
+        if asked := self._request:
+            # Changing variance passes for autocorrelation, so the mean is chosen strictly, by BIC.
+            orders: dict[str, Any] = {"order": asked.order, "seasonal_order": asked.seasonal}
+            mean: Any = SARIMA(self._data, trend=asked.trend, criterion="bic", **orders).fit().model
+            chosen = {
+                "mean": mean.order,
+                "seasonal_order": mean.seasonal_order,
+                "trend": mean.trend,
+            }
+            return type(self)(self._data, **self._options | chosen)._fit(options)
         if AUTO not in (self._order, self._vol, self._dist):
             return super()._fit(options, start)
         own: dict[str, Any] = self._options | {"criterion": None}
@@ -190,11 +199,7 @@ class GarchModel(Model[GARCHResults]):
         why = f"{early} to start up and " * bool(early) + why
         self._require_observations(observed, early + max(count, reach) + 1, why)
 
-        x, names = regression.matrix, [name for name in regression.names if name not in fixed]
-        if len(names) < len(regression.names):
-            y = y - x @ [fixed.get(name, 0.0) for name in regression.names]
-            x = x[:, [name not in fixed for name in regression.names]]
-        problem = Problem(spec, y, x, names)
+        problem = Problem(spec, *regression.without(fixed, y))
         if problem.is_exact or np.ptp(problem.rows[-1]) < 1e-13:
             raise DataError(
                 f"{self._title} is undefined, because there is no variation in "

@@ -7,10 +7,10 @@ import scipy
 
 from tsmodels._kernels.paths import order_statistics
 from tsmodels._typing import Array
-from tsmodels.base._results import MAX_DRAWS
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._distributions import Distribution
 from tsmodels.garch._variances import Variance, response
+from tsmodels.process._paths import MAX_DRAWS
 
 # Fewer paths do as well where both tails serve each quantile and one shock makes each step.
 _PATHS, _PLAIN_PATHS = 20_000, 6_000

@@ -51,6 +51,7 @@ class GARCHResults(Results):
     """A fitted `ARCH` or `GARCH` model. Its forecasts are `GARCHForecast` objects."""
 
     _model: "GarchModel"
+    _opening_rows = 30  # The start-up variance is their mean square.
 
     if TYPE_CHECKING:
 
@@ -124,7 +125,7 @@ class GARCHResults(Results):
             prediction[used.stop :], variance[used.stop :] = rest.mean, rest.sd**2
         return Filtered(prediction, variance, llf, len(e))
 
-    def _predict(self, horizon: Horizon) -> Outlook:  # type: ignore[override]
+    def _predict(self, horizon: Horizon) -> Outlook:
         regressors = self._model._regression.columns(horizon.exog, horizon.first_time)
         return self._outlook(regressors, self._unobserved)
 
@@ -135,6 +136,12 @@ class GARCHResults(Results):
         outlook = predictive if isinstance(predictive, Outlook) else self._predict(horizon)
         title = f"{kind} of {data.recipe.name} from {self._model._title}"
         return GARCHForecast(predictive, horizon.labels, alpha, data, title, outlook)
+
+    def _log_densities(self) -> Array:
+        return (
+            self._values.shocks.log_density(self._standardised())
+            - np.log(self._filtered.variance) / 2
+        )
 
     def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         return self._values.shocks.draw(shape, rng)
@@ -174,9 +181,8 @@ class GARCHResults(Results):
     @property
     def intercept(self) -> float:
         """The constant of the mean's difference equation, as in `ARIMAResults.intercept`."""
-        ar, terms = self._polynomials[0], self._regression_terms
-        lags = np.arange(1, len(ar) + 1)
-        return float(terms.get("const", 0) * (1 - ar.sum()) + terms.get("trend", 0) * (ar @ lags))
+        polynomial = poly.ar_polynomial(self._polynomials[0])
+        return self._model._regression.intercept(self._values.regression, polynomial)
 
     @property
     def arroots(self) -> Array:

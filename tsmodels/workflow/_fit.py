@@ -15,6 +15,7 @@ from tsmodels.exceptions import SpecificationError
 from tsmodels.garch import _family as garch
 from tsmodels.regression import _family as regression
 from tsmodels.smoothing import _family as smoothing
+from tsmodels.workflow import _auto
 
 # The first family to accept a formula's model terms gets it.
 FAMILIES = (
@@ -22,6 +23,7 @@ FAMILIES = (
     arima.FAMILY,
     smoothing.FAMILY,
     garch.FAMILY,
+    _auto.FAMILY,
 )
 _TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
 
