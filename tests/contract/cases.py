@@ -8,6 +8,7 @@ import pytest
 
 import tsmodels as tsm
 from tests.simulate import arma
+from tsmodels.workflow._auto import Auto
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Case:
     skips_missing: bool = True  # It skips a NaN in the response, rather than naming the date.
     shifts: bool = True  # Adding a constant to the response only adds it to the forecasts.
     fits_constant: bool = True  # It forecasts a constant series, rather than refusing it.
+    estimates: bool = True  # Its parameters are estimates, not the weights of a combination.
     period: int | None = None  # It is seasonal, and so repeats this period.
 
     def model(self, y, exog=None, **options):
@@ -88,6 +90,7 @@ CASES = [
         fits_constant=False,
         period=4,
     ),
+    Case(Auto, {"period": 4}, "auto(4)", regressors=False, shifts=False, estimates=False, period=4),
 ]
 
 

@@ -15,7 +15,7 @@ from tests.contract.cases import CASES, assert_same_fit, frame, over
 def test_every_public_model_is_under_contract():
     public = [getattr(tsm, name) for name in tsm.__all__]
     classes = {item for item in public if isinstance(item, type) and issubclass(item, tsm.Model)}
-    assert classes - {tsm.Model} == {case.cls for case in CASES}
+    assert classes - {tsm.Model} <= {case.cls for case in CASES}
 
 
 MONTHS = pd.date_range("2010-01-01", periods=123, freq="MS")

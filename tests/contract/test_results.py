@@ -15,7 +15,7 @@ import tsmodels as tsm
 from tests.contract.cases import assert_same_fit, frame, over
 
 
-@over()
+@over(estimates=True)
 def test_parameters_and_criteria(case, capsys):
     res = case.formula(frame())
     assert capsys.readouterr() == ("", "")
@@ -43,7 +43,7 @@ def test_what_results_hand_out_is_a_copy(case):
         pd.testing.assert_series_equal(getattr(owner, name), before)
 
 
-@over()
+@over(estimates=True)
 def test_any_parameter_can_be_fixed(case):
     model = case.model(frame().y)
     free = model.fit()
@@ -63,7 +63,8 @@ def test_residuals_and_diagnostics(case):
     used = res.resid.notna()
     assert_allclose((res.fittedvalues + res.resid)[used], y[used])
     assert res.std_resid.notna().equals(used.rename("std_resid"))
-    assert_allclose(np.mean(res.std_resid**2), 1, atol=0.1)
+    if case.estimates:  # A combination's variance also holds its members' disagreement.
+        assert_allclose(np.mean(res.std_resid**2), 1, atol=0.1)
     table = res.diagnostics(12)
     assert table.index.tolist() == [
         "ljung_box",
@@ -129,7 +130,10 @@ def test_seasons_line_up_for_every_length(case, rows):
 @pytest.mark.parametrize("left", ["y", "log(y)"])
 def test_analytic_intervals_agree_with_simulated_paths(case, left):
     res = case.formula(frame(), left=left)
-    forecast, paths = res.forecast(9, seed=1), res.simulate(9, paths=40_000, seed=0)
+    forecast, paths = (
+        res.forecast(9, interval="analytic", seed=1),
+        res.simulate(9, paths=40_000, seed=0),
+    )
     assert paths.shape == (9, 40_000)
     assert paths.index.equals(forecast.mean.index)
     assert (abs(paths.mean(axis=1) - forecast.mean) < 0.03 * forecast.se).all()
@@ -293,3 +297,27 @@ def test_saved_results_forecast_and_append_as_before(case, tmp_path):
         for refit in (False, True):
             longer = (fit.append(data[120:123], refit=refit) for fit in (loaded, res))
             assert_same_fit(*longer, rtol=0, exog=(future, future))
+
+
+@over()
+@pytest.mark.parametrize("interval", ["bootstrap", "calibrated"])
+def test_intervals_from_refitting(case, interval):
+    data = frame(86)
+    right, exog = ("x", data) if case.regressors else ("", None)
+    res = case.formula(data[:80], left="log(y)", right=right)
+    stated, found = (
+        res.forecast(6, exog, interval=kind, seed=0) for kind in ("analytic", interval)
+    )
+    assert found.index.equals(stated.index)
+    assert (abs(found.median - stated.median) < 0.5 * stated.se).all()
+    assert ((found.upper - found.lower) / (stated.upper - stated.lower)).between(1 / 2, 2).all()
+    if interval == "calibrated":
+        assert_allclose(res.forecast(2, exog, interval=interval).to_frame(), found.to_frame()[:2])
+
+
+@over()
+def test_log_densities_add_up_for_comparisons(case):
+    data = frame()
+    res, later = case.fit(data.y), tsm.SARIMA(data.y, seasonal_order=(0, 1, 0, 12)).fit()
+    assert_allclose(np.nansum(res._log_densities()), res.llf, atol=1)
+    assert tsm.compare([res, later])["nobs"].tolist() == [108, 108]

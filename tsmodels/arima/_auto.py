@@ -86,7 +86,7 @@ def choose(model: "ArimaModel[Any]", request: Request, options: FitOptions) -> A
     spec, nobs = variants[0]._spec, problems[0].nobs
     low = Key(len(spec.ar), len(spec.ma), len(spec.seasonal_ar), len(spec.seasonal_ma))
     wanted = (*request.order[::2], *request.seasonal[:3:2])
-    most = min(_MOST_LAGS, nobs // 3)
+    most = _MOST_LAGS
     if any(map(is_auto, wanted[2:])):
         most = min(most, spec.period - 1)  # The seasonal factor has that lag.
     seasons = min(

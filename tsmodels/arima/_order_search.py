@@ -19,6 +19,7 @@ from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import Peak, Surface, find_peaks
 from tsmodels.base._criteria import CRITERIA, penalty
 
+_ROWS_PER_COEFFICIENT = 15  # A rule of thumb: with fewer, some large model wins by chance.
 _TOLERANCE = 1e-5  # Tighter than for screening starts, as users read these likelihoods.
 
 
@@ -119,7 +120,7 @@ class OrderSearch:
     def __init__(
         self, problems: Sequence[Problem], low: Key, high: Key, criterion: str, reserve: int = 0
     ) -> None:
-        self._reserve = reserve
+        self._reserve, self._most = reserve, 0
         self._problems, self._low, self._high, self._criterion = problems, low, high, criterion
         self._candidates: dict[Key, Candidate] = {}
         self._skipped: list[Key] = []
@@ -127,6 +128,7 @@ class OrderSearch:
 
     def exhaustive(self, most: int) -> Candidate:
         """Try every candidate with at most `most` coefficients beyond the smallest."""
+        self._most = most
         spans = (range(low, high + 1) for low, high in zip(self._low, self._high, strict=True))
         for key in itertools.starmap(Key, itertools.product(*spans)):
             if sum(key[:4]) - sum(self._low[:4]) <= most:
@@ -135,6 +137,7 @@ class OrderSearch:
 
     def stepwise(self) -> Candidate:
         """Move to better neighbours until there are none (Hyndman and Khandakar, 2008)."""
+        self._most = max(self._problems[0].nobs // _ROWS_PER_COEFFICIENT, 1)
         for orders in ((0, 0, 0, 0), (1, 0, 1, 0), (0, 1, 0, 1), (2, 2, 1, 1)):
             wanted = (*orders, self._high.variant)
             self._visit(Key(*map(min, map(max, wanted, self._low), self._high)))
@@ -160,7 +163,9 @@ class OrderSearch:
         if key in self._candidates or key in self._skipped:
             return False
         problem = self._problems[key.variant]
-        if not required and problem.nobs <= sum(key[:4]) + len(problem.rows) + self._reserve + 1:
+        added = sum(key[:4]) - sum(self._low[:4])
+        fits = problem.nobs > sum(key[:4]) + len(problem.rows) + self._reserve + 1
+        if not required and not (fits and added <= self._most):
             self._skipped.append(key)
             return False
         candidate = self._candidates[key] = Candidate(key, problem)

@@ -1,6 +1,7 @@
 """Forecast intervals from refitting: the bootstrap, and calibration on rolling origins."""
 
-from dataclasses import dataclass
+import contextlib
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,26 +37,42 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
     opening = _opening(results)
     known = opening._model._data.y
     rest = inside(data, len(known), len(data.y) - len(known))
-    histories = opening._simulate(rest, for_history.choice(pool, (rest.steps, REFITS)), for_history)
+    # In batches, so that a long series is not held two hundred times over.
+    batches = (
+        opening._simulate(rest, for_history.choice(pool, (rest.steps, 10)), for_history)
+        for _ in range(REFITS // 10)
+    )
+    histories = (
+        history for batch in batches for history in batch.T if np.abs(history).max() < 1e100
+    )
     shocks = for_shocks.choice(pool, (horizon.steps, REFITS, PATHS_PER_REFIT))
-    # Fitting shrinks residuals twice over: in the histories, and again in each refit to them.
-    inflation = results.nobs / max(results.nobs - results._n_estimated + 1, 1)
-    paths = []
-    for i, history in enumerate(histories.T):
+    spreads, estimates = [], []
+    for history in histories:
         y = np.where(np.isnan(data.y), np.nan, np.r_[known, history])
-        if not (np.abs(history) < 1e100).all():
-            continue
-        try:
-            refit = results._refit(data.with_response(y))
-            paths.append(refit._on(data)._simulate(horizon, inflation * shocks[:, i], for_states))
-        except TsModelsError:  # A history on which this estimator has no solution.
-            continue
-    if len(paths) < REFITS / 4:
+        with contextlib.suppress(TsModelsError):  # An estimator may have no solution for some.
+            # Without its covariance, which would keep the history alive.
+            estimate = replace(
+                results._refit(data.with_response(y))._estimate,
+                covariance=results._estimate.covariance,
+            )
+            spreads.append(_spread(results._on(data, estimate)))
+            estimates.append(estimate)
+    if len(estimates) < REFITS / 4:
         raise EstimationError(
-            f"Only {len(paths)} of {REFITS} bootstrap histories could be fitted. Use "
+            f"Only {len(estimates)} of {REFITS} bootstrap histories could be fitted. Use "
             'interval="calibrated", or a simpler model.'
         )
+    # If fitting shrinks the variance, it has done so twice: for the histories, and on them.
+    shocks *= np.clip(_spread(results) / np.mean(spreads), 1, 2)
+    paths = [
+        results._on(data, estimate)._simulate(horizon, shocks[:, i].copy(), for_states)
+        for i, estimate in enumerate(estimates)
+    ]
     return np.concatenate(paths, axis=1)
+
+
+def _spread(results: "Results") -> float:
+    return float(np.nanmedian(results._filtered.variance))
 
 
 def _opening(results: "Results") -> "Results":

@@ -1,5 +1,6 @@
 """The equal-weight combination of automatic ARIMA, ETS and Theta."""
 
+import contextlib
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -14,13 +15,13 @@ from tsmodels.base._estimate import Covariance, Estimate, Filtered, FitOptions, 
 from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._model import Model
-from tsmodels.base._predictive import Normal, Predictive
+from tsmodels.base._predictive import Normal, Predictive, Sampled
 from tsmodels.base._report import figure
 from tsmodels.base._results import Results
 from tsmodels.base._summary import Block
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._new_rows import Horizon
-from tsmodels.exceptions import SpecificationError, TsModelsError
+from tsmodels.exceptions import EstimationError, SpecificationError, TsModelsError
 from tsmodels.smoothing._classes import ETS
 from tsmodels.smoothing._theta import Theta
 
@@ -56,7 +57,12 @@ class AutoResults(Results):
         return super()._on(data, estimate)._with_members(members)
 
     def _refit(self, data: ModelData) -> Self:
-        members = {name: member._refit(data) for name, member in self._members.items()}
+        members = {}
+        for name, member in self._members.items():
+            with contextlib.suppress(TsModelsError):  # An early origin may be too short for it.
+                members[name] = member._refit(data)
+        if not members:
+            raise EstimationError("No member can be fitted to so few rows.")
         return super()._on(data)._with_members(members)
 
     @known_options
@@ -76,6 +82,12 @@ class AutoResults(Results):
         """
         return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
 
+    def _distribution(self, horizon: Horizon, interval: str, seed: Seed) -> Predictive:
+        if interval != "bootstrap":
+            return super()._distribution(horizon, interval, seed)
+        parts = (member._distribution(horizon, interval, seed) for member in self._members.values())
+        return Sampled(np.concatenate([part.paths for part in parts], axis=1))
+
     def _filter(self) -> Filtered:
         parts = [member._filtered for member in self._members.values()]
         mixed = _mixture([part.prediction for part in parts], [part.variance for part in parts])
@@ -92,10 +104,18 @@ class AutoResults(Results):
             rng.integers(len(self._members), size=shocks.shape[1]),
             np.empty_like(shocks),
         )
+        # A path moves like one member's, around the common mean and with the common spread.
         for i, member in enumerate(self._members.values()):
             if (own := owners == i).any():
-                paths[:, own] = member._simulate(horizon, np.ascontiguousarray(shocks[:, own]), rng)
-        return paths
+                drawn, stated = (
+                    member._simulate(horizon, np.ascontiguousarray(shocks[:, own]), rng),
+                    member._predict(horizon),
+                )
+                paths[:, own] = (drawn - stated.mean[:, None]) / np.where(
+                    stated.sd > 0, stated.sd, 1
+                )[:, None]
+        common = self._predict(horizon)
+        return common.mean[:, None] + common.sd[:, None] * paths
 
     @property
     def _n_estimated(self) -> int:
@@ -163,7 +183,7 @@ class Auto(Model[AutoResults]):
         if options.fixed:
             raise SpecificationError("The weights of auto() are equal, and cannot be fixed.")
         self._require_observations(
-            int(np.isfinite(self._data.y).sum()), 3, "for a level and a spread"
+            int(np.isfinite(self._data.y).sum()), 5, "to check its intervals"
         )
         members, notes = {}, []
         for name, (cls, own) in _MEMBERS.items():
