@@ -15,32 +15,38 @@ def centred_weights(length: int) -> Array:
     return weights / length
 
 
+def weighted_sums(y: Array, weights: Array, lead: int) -> Array:
+    """Return the sum of weights[j] y[t + lead - j]; NaN where the window meets an end or a gap."""
+    if len(y) < len(weights):
+        return np.full(len(y), np.nan)
+    sums = np.convolve(y, weights, mode="valid")
+    return np.concatenate([np.full(len(weights) - 1 - lead, np.nan), sums, np.full(lead, np.nan)])
+
+
 def centred_average(y: Array, period: int) -> Array:
-    """The average over one period; NaN where the window meets an end or a gap."""
-    weights = centred_weights(period)
-    half = len(weights) // 2
-    average = np.full(len(y), np.nan)
-    if len(y) >= len(weights):
-        average[half : len(y) - half] = np.convolve(y, weights, mode="valid")
-    return average
+    """Return the average over one period; NaN where the window meets an end or a gap."""
+    return weighted_sums(y, centred_weights(period), period // 2)
 
 
-def seasonal_means(values: Array, period: int) -> Array:
-    """The mean of each season's observed values; NaN for a season that has none."""
+def seasonal_means(values: Array, period: int, seasons: Array | None = None) -> Array:
+    """Return the mean of each season's observed values; NaN for a season that has none."""
     rows = np.flatnonzero(~np.isnan(values))
-    counts = np.bincount(rows % period, minlength=period)
-    totals = np.bincount(rows % period, values[rows], minlength=period)
+    codes = rows % period if seasons is None else seasons[rows]
+    counts = np.bincount(codes, minlength=period)
+    totals = np.bincount(codes, values[rows], minlength=period)
     return np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
 
 
-def seasonal_indices(y: Array, period: int, multiplicative: bool) -> Array:
-    """Mean departures from the centred average, normalised to average 0 (or 1).
+def seasonal_indices(
+    y: Array, period: int, multiplicative: bool, seasons: Array | None = None
+) -> Array:
+    """Return mean departures from the centred average, normalised to average 0 (or 1).
 
-    Element ``i`` belongs to the rows equal to ``i`` modulo the period. A season that
-    never meets a complete window gets the neutral index.
+    Element ``i`` belongs to the rows equal to ``i`` modulo the period, unless `seasons` numbers
+    them. A season that never meets a complete window gets the neutral index.
     """
     trend = centred_average(y, period)
-    means = seasonal_means(y / trend if multiplicative else y - trend, period)
+    means = seasonal_means(y / trend if multiplicative else y - trend, period, seasons)
     known = ~np.isnan(means)
     indices = np.full(period, float(multiplicative))
     if known.any():

@@ -1,0 +1,302 @@
+"""Exact maximum likelihood for a curve with stationary ARMA errors.
+
+The curve's parameters and the ARMA coefficients are nearly orthogonal, so improving each in turn
+takes few rounds. The ARMA step is the family's own search, which also solves for the parameters in
+which the curve is linear. The other step is Levenberg and Marquardt's, on whitened errors.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tsmodels._kernels.kalman import KalmanWhitener
+from tsmodels._kernels.polynomial import Arma
+from tsmodels._kernels.whiten import ExactWhitener, Whitener
+from tsmodels._typing import Array
+from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._estimators import ESTIMATORS
+from tsmodels.arima._information import Curvature
+from tsmodels.arima._likelihood import concentrate
+from tsmodels.arima._problem import Problem
+from tsmodels.arima._search import maximise
+from tsmodels.arima._spec import ArimaSpec
+from tsmodels.base._estimate import Covariance, Estimate, Method
+from tsmodels.base._inference import block_diagonal, differentiate
+from tsmodels.data._regression import require_full_rank
+from tsmodels.exceptions import EstimationError, SpecificationError
+
+METHODS: Mapping[str, Method] = {"mle": ESTIMATORS["mle"]}
+
+_GAIN = 1e-9  # A smaller gain in log-likelihood ends a search.
+_CREEP = 1e-3  # So does this in many steps, along a ridge whose top lies at infinity.
+_ROUNDING = 1e-13  # Errors this small, relative to the response, mean an exact fit.
+_ROUNDS, _STEPS = 50, 300
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The mean m of a series y = m + u or, if the errors are `relative`, y = m (1 + u).
+
+    `evaluate` returns the mean, NaN where there is none, and its derivatives, a row for each
+    parameter. `linear` marks parameters in which u is jointly linear. `bounds` has two rows.
+    """
+
+    names: Sequence[str]
+    evaluate: Callable[[Array], tuple[Array, Array]]
+    linear: Array
+    relative: bool = False
+    bounds: Array | None = None
+
+
+class _Errors(NamedTuple):
+    """The errors u, minus their derivatives, and the log of their unit with its derivatives."""
+
+    values: Array
+    design: Array
+    log_unit: float
+    unit_slopes: Array
+
+
+class _Point(NamedTuple):
+    """Minus the log-likelihood, less constants, with its gradient and Gauss-Newton Hessian."""
+
+    value: float
+    gradient: Array
+    hessian: Array
+    mean_square: float
+
+
+_OUTSIDE = _Point(np.inf, np.empty(0), np.empty((0, 0)), np.nan)
+
+
+class CurveFit:
+    """The fit of `curve` from the parameters `start`, with errors that follow `spec`."""
+
+    def __init__(
+        self, y: Array, curve: Curve, start: Array, spec: ArimaSpec, fixed: Mapping[str, float]
+    ) -> None:
+        self._curve, self.spec, self._sigma2 = curve, spec, fixed.get("sigma2")
+        if self._sigma2 is not None and self._sigma2 <= 0:
+            raise SpecificationError(f"A fixed sigma2 must be positive, not {self._sigma2:g}.")
+        self._coordinates = Coordinates(spec, fixed)
+        self._free = np.array([name not in fixed for name in curve.names], bool)
+        self.theta = np.array([fixed.get(*pair) for pair in zip(curve.names, start, strict=True)])
+        self.coefficients = self._coordinates.anchor
+
+        with np.errstate(all="ignore"):
+            seen = ~np.isnan(y - curve.evaluate(self.theta)[0])
+            self._span = slice(seen.argmax(), len(y) - seen[::-1].argmax())
+            self._y, self._seen = y[self._span], seen[self._span]
+            self.nobs = int(np.count_nonzero(seen))
+            size = 1.0 if curve.relative else float(np.mean(y[seen] ** 2))
+            self._negligible = _ROUNDING**2 * size
+            self._whitener = self._new_whitener()
+            self._require_usable_start()
+            self.converged = self._optimise()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the curve passes through every value."""
+        return self._point.mean_square <= self._negligible
+
+    @property
+    def llf(self) -> float:
+        """The log-likelihood."""
+        if self.is_exact and self._sigma2 is None:
+            return np.inf
+        return float(-self._point.value - self.nobs * np.log(2 * np.pi) / 2)
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the shocks."""
+        return self._sigma2 or (0.0 if self.is_exact else self._point.mean_square)
+
+    def estimate(self, cov_type: str) -> Estimate:
+        """Return the curve's parameters, the ARMA coefficients and the variance."""
+        params = np.concatenate([self.theta, self.coefficients, [self.sigma2]])
+        return Estimate(params, lambda: self._covariance(cov_type), self.converged)
+
+    def _errors(self, theta: Array) -> _Errors | None:
+        """Return the errors, which are zero in gaps, or None if `theta` is not admissible."""
+        mean, slopes = self._curve.evaluate(theta)
+        mean, slopes, seen = mean[self._span], slopes[self._free, self._span], self._seen
+        values, log_unit, unit_slopes = self._y - mean, 0.0, np.zeros((len(slopes), 1))
+        if self._curve.relative:
+            values, log_unit = values / mean, float(np.log(mean[seen]).sum())
+            unit_slopes = slopes[:, seen] / mean[seen]
+            slopes = slopes * ((1 + values) / mean)
+        values[~seen], slopes[:, ~seen] = 0, 0
+        if not np.isfinite(values @ values + log_unit + slopes.sum()):
+            return None
+        return _Errors(values, slopes, log_unit, unit_slopes)
+
+    def _require_usable_start(self) -> None:
+        errors = self._errors(self.theta)
+        if errors is None:
+            raise EstimationError(
+                "The mean must be finite, and positive if the errors are relative to it, but at "
+                "these values it is not. Use another trend, a log transform or other fixed values."
+            )
+        linear = self._curve.linear[self._free]
+        if linear.any():
+            x = errors.design[linear].T
+            names = np.array(self._curve.names)[self._free][linear].tolist()
+            require_full_rank(x, np.sqrt(np.einsum("ij,ij->j", x, x)), names, False)
+
+    def _new_whitener(self) -> Whitener | None:
+        if not self.coefficients.any():
+            return None
+        arma, rows = Arma(*self.spec.expand(self.coefficients)), int(self._free.sum()) + 1
+        if self._seen.all():
+            return ExactWhitener(arma, len(self._y), rows)
+        return KalmanWhitener(arma, np.ones(1), self._seen.view(np.uint8), rows)
+
+    def _evaluate(self, theta: Array, whitener: Whitener | None, sigma2: float | None) -> _Point:
+        errors = self._errors(theta)
+        if errors is None:
+            return _OUTSIDE
+        rows = np.ascontiguousarray(np.vstack([errors.design, errors.values]))
+        white = whitener(rows) if whitener else rows
+        if white is None:
+            return _OUTSIDE
+        gram = white @ white.T
+        squares, logdet = float(gram[-1, -1]), whitener.logdet if whitener else 0.0
+        variance = sigma2 or squares / self.nobs or 1.0
+        value = (self.nobs * np.log(variance) + logdet + squares / variance) / 2 + errors.log_unit
+        gradient = errors.unit_slopes.sum(axis=1) - gram[-1, :-1] / variance
+        value = value if squares or sigma2 else -np.inf
+        return _Point(value, gradient, gram[:-1, :-1] / variance, squares / self.nobs)
+
+    def _optimise(self) -> bool:
+        is_linear = bool(self._curve.linear[self._free].all())
+        self._point = self._evaluate(self.theta, self._whitener, self._sigma2)
+        for count in range(_ROUNDS):
+            before = self._point.value
+            converged = self._improve_errors()
+            if is_linear or self.is_exact:
+                return converged
+            converged &= self._improve_curve()
+            enough = 100 * _GAIN if converged and count < 10 else _CREEP
+            if not self._coordinates.size or before - self._point.value < enough:
+                return converged
+        return False
+
+    def _problem(self, errors: _Errors, columns: Array | slice) -> Problem:
+        values = np.where(self._seen, errors.values, np.nan)
+        return Problem(self.spec, values, errors.design[columns].T, None, self._sigma2)
+
+    def _improve_errors(self) -> bool:
+        """Optimise the ARMA coefficients and the linear parameters."""
+        errors, linear, converged = self._errors(self.theta), self._curve.linear[self._free], True
+        assert errors is not None
+        problem = self._problem(errors, linear)
+        move = problem.ols.coefficients
+        if self.spec.factors and problem.scale**2 > self._negligible and not problem.is_exact:
+            hint = self.coefficients if self.coefficients.any() else None
+            self.coefficients, converged = maximise(problem, self._coordinates, "exact", hint)
+            regression = concentrate(problem, self._coordinates, "exact", self.coefficients)[0]
+            move, self._whitener = move + problem.to_user @ regression, self._new_whitener()
+        if len(move) == linear.sum():  # Otherwise the curve has made two columns alike.
+            self.theta[self._free & self._curve.linear] += move
+        self._point = self._evaluate(self.theta, self._whitener, self._sigma2)
+        return converged
+
+    def _improve_curve(self) -> bool:
+        """Optimise the curve at the present ARMA coefficients."""
+        damping, mark = 1e-10, self._point.value
+        for count in range(1, _STEPS + 1):
+            if self.is_exact or self._point is _OUTSIDE:
+                return self.is_exact
+            value = self._point.value
+            trial, expected = self._step(self.theta, self._point, damping)
+            if not expected > _GAIN:
+                return True
+            point = self._evaluate(trial, self._whitener, self._sigma2)
+            for _ in range(2):  # A step along a bent valley climbs its side: come back down.
+                if value - point.value > expected / 4 or point is _OUTSIDE:
+                    break
+                trial = self._step(trial, point, max(100 * damping, 1e-4))[0]
+                point = self._evaluate(trial, self._whitener, self._sigma2)
+            if point.value < value:
+                self.theta, self._point = trial, point
+            # Large errors make the Hessian too flat, and then steps zigzag unless they are damped.
+            is_good = value - point.value > expected / 4
+            damping = max(damping / 5, 1e-14) if is_good else max(damping * 8, 1e-12)
+            if count % 30 == 0:
+                if mark - self._point.value < _CREEP:
+                    return True
+                mark = self._point.value
+        return False
+
+    def _step(self, theta: Array, point: _Point, damping: float) -> tuple[Array, float]:
+        """Return where a damped Newton step leads within the bounds, and the gain expected."""
+        free, bounds, (_, gradient, hessian, _) = self._free, self._curve.bounds, point
+        low, high = (-np.inf, np.inf) if bounds is None else bounds[:, free]
+        x, moved = theta[free], theta.copy()
+        held = np.where(gradient > 0, x <= low, x >= high) | ~(hessian.diagonal() > 1e-290)
+        scale = np.where(held, 0, hessian.diagonal() ** -0.5)
+        system = hessian * scale * scale[:, None] + damping * np.eye(len(x))
+        step = -scale * np.linalg.solve(system, scale * gradient)
+        moved[free] = np.clip(x + step, low, high)
+        return moved, float(-gradient @ step / 2)
+
+    def _covariance(self, cov_type: str) -> Covariance:
+        m, k = int(self._free.sum()), self._coordinates.size
+        has_variance = int(self._sigma2 is None)
+        if self.is_exact:
+            unknown = np.full((k, k), np.nan)
+            return Covariance(block_diagonal(np.zeros((m, m)), unknown, 0 * np.eye(has_variance)))
+        with np.errstate(all="ignore"):
+            errors = self._errors(self.theta)
+            assert errors is not None
+            problem = self._problem(errors, slice(None))
+            if len(problem.to_user) < m or problem.is_exact:
+                note = "There are no standard errors: the data cannot tell some parameters apart."
+                return Covariance(np.full((m + k + has_variance,) * 2, np.nan), note)
+            curvature = Curvature if self._curve.linear[self._free].all() else _BentCurvature
+            # The problem's response is the errors less their least-squares fit: add that back.
+            regression = -np.linalg.solve(problem.to_user, problem.ols.coefficients)
+            variance = self.sigma2 / problem.scale**2
+            at = curvature(
+                problem, self._coordinates, "exact", regression, self.coefficients, variance
+            )
+            if isinstance(at, _BentCurvature):
+                at.gradient = self._gradient_along(problem.to_user)
+                at.unit_scores = errors.unit_slopes.T @ problem.to_user
+            matrix, note_or_none = at.covariance(cov_type)
+        units = block_diagonal(problem.to_user, np.eye(k), problem.scale**2 * np.eye(has_variance))
+        matrix = units @ matrix @ units.T
+        return Covariance((matrix + matrix.T) / 2, note_or_none)
+
+    def _gradient_along(self, directions: Array) -> Callable[[Array], Array]:
+        whitener = self._new_whitener()  # Work space of its own, since threads may share results.
+
+        def gradient(move: Array) -> Array:
+            theta = self.theta.copy()
+            theta[self._free] += directions @ move
+            point = self._evaluate(theta, whitener, self.sigma2)
+            return np.full(len(move), np.nan) if point is _OUTSIDE else point.gradient @ directions
+
+        return gradient
+
+
+class _BentCurvature(Curvature):
+    """The curvature of the linearised problem, with the terms that linearising leaves out."""
+
+    gradient: Callable[[Array], Array]  # Of minus the log-likelihood, in the curve's parameters.
+    unit_scores: Array  # The derivatives of the log of each error's unit.
+
+    def _information(self) -> Array:
+        information, m = super()._information(), len(self._regression)
+        bends = differentiate(self.gradient, np.zeros(m), 1e-5)
+        information[:m, :m] = (bends + bends.T) / 2
+        if self._problem.sigma2 is None:
+            information[:m, -1] = information[-1, :m] = self.unit_scores.sum(axis=0) / self._sigma2
+        return information
+
+    def _scores(self) -> Array:
+        scores = super()._scores()
+        scores[:, : len(self._regression)] -= self.unit_scores
+        return scores

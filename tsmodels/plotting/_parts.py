@@ -1,0 +1,35 @@
+"""A series above the parts that it splits into."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from tsmodels.plotting import _canvas as canvas
+
+
+def parts_figure(
+    observed: pd.Series,
+    overlay: pd.Series,
+    parts: Mapping[str, pd.Series],
+    neutral: float,
+    heading: str,
+) -> Any:
+    """Draw `overlay` on the series, and below them each part around its `neutral` value."""
+    figure, grid = canvas.pyplot().subplots(
+        1 + len(parts),
+        figsize=(9, 3.2 + 1.5 * len(parts)),
+        height_ratios=[2] + [1] * len(parts),
+        sharex=True,
+        layout="constrained",
+    )
+    top, *rest = map(canvas.tidy, grid)
+    canvas.draw_series(top, observed, label="observed")
+    canvas.draw_series(top, overlay, color=canvas.ACCENT, linewidth=1.5, label=overlay.name)
+    top.legend(frameon=False, fontsize="small")
+    canvas.title(top, heading)
+    for ax, (name, part) in zip(rest, parts.items(), strict=True):
+        ax.axhline(neutral, color=canvas.GUIDE, linewidth=0.8)
+        canvas.draw_series(ax, part)
+        canvas.title(ax, name)
+    return figure
