@@ -1,0 +1,67 @@
+"""Figures against frequency."""
+
+from typing import Any
+
+import numpy as np
+
+from tsmodels._typing import Array
+from tsmodels.plotting import _canvas as canvas
+
+_PERIODS = (50, 20, 12, 8, 6, 5, 4, 3, 2.5, 2)
+_DEPTH = 1e-10  # A log axis stops this far below the peak: rounding error is all that lies lower.
+
+
+def _frequency_axis(ax: Any, with_periods: bool = True) -> None:
+    ax.set_xlim(0, 0.5)
+    if with_periods:
+        top = ax.secondary_xaxis("top")
+        top.set_xticks([1 / period for period in _PERIODS], [f"{p:g}" for p in _PERIODS])
+        top.set_xlabel("period (observations)")
+
+
+def spectrum_figure(
+    frequency: Array,
+    values: Array,
+    heading: str,
+    ax: Any,
+    log: bool = False,
+    band: Array | None = None,
+    level: float = 0.95,
+    cumulative: bool = False,
+) -> Any:
+    """Draw a density with any band, or a distribution function."""
+    ax = canvas.axes(ax)
+    is_first = not ax.lines
+    (line,) = ax.plot(frequency, values, linewidth=1.2)
+    if band is not None:
+        style = {"color": line.get_color(), "alpha": 0.18, "linewidth": 0}
+        ax.fill_between(frequency, *band.T, label=f"{100 * level:.4g}% interval", **style)
+    if cumulative:
+        style = {"color": canvas.GUIDE, "linewidth": 0.9, "linestyle": "--"}
+        ax.plot([0, 0.5], [0, values[-1]], label="white noise", **style)
+    if cumulative or band is not None:
+        ax.legend(frameon=False, fontsize="small")
+    if log and values.max() > 0:
+        ax.set_yscale("log")
+        if values.min() < _DEPTH * values.max():
+            ax.set_ylim(_DEPTH * values.max(), 10 * values.max())
+    ax.set_xlabel("frequency (cycles per observation)")
+    ax.set_ylabel("cumulative variance" if cumulative else "density")
+    _frequency_axis(ax, is_first)
+    canvas.title(ax, heading)
+    return ax
+
+
+def response_figure(frequency: Array, gain: Array, phase: Array) -> Any:
+    """Draw a filter's squared gain above its phase."""
+    figure, grid = canvas.pyplot().subplots(2, figsize=(9, 6), sharex=True, layout="constrained")
+    upper, lower = map(canvas.tidy, grid)
+    upper.plot(frequency, gain, color=canvas.MAIN)
+    upper.set_ylabel("squared gain")
+    _frequency_axis(upper)
+    # The line breaks where the phase jumps or, for want of any gain, is undefined.
+    broken = (np.abs(np.diff(phase, prepend=phase[0])) > 2) | (gain < 1e-20 * gain.max())
+    lower.plot(frequency, np.where(broken, np.nan, phase), color=canvas.MAIN)
+    lower.set_yticks(np.pi * np.linspace(-1, 1, 5), ["-π", "-π/2", "0", "π/2", "π"])
+    lower.set(xlabel="frequency (cycles per observation)", ylabel="phase", ylim=(-3.4, 3.4))
+    return figure

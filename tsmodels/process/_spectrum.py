@@ -1,0 +1,201 @@
+"""A spectral density on a grid of frequencies, and that of an ARMA process."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from tsmodels._checks import flag, integer, known_options, probability
+from tsmodels._typing import Array
+from tsmodels.exceptions import SpecificationError
+from tsmodels.plotting._spectra import spectrum_figure
+from tsmodels.process._polynomials import squared_gain
+
+MAX_POINTS = 10_000_000
+
+
+def periods(frequency: Array) -> Array:
+    """Return the reciprocals, with infinity for zero."""
+    return np.divide(1, frequency, out=np.full(len(frequency), np.inf), where=frequency != 0)
+
+
+class Spectrum:
+    """A spectral density, from `periodogram`, `ar_spectrum` or a fitted model's `spectrum`.
+
+    White noise has density sigma2, so the variance is twice the area from 0 to 1/2.
+
+    Attributes
+    ----------
+    frequency : ndarray
+        In cycles per observation, increasing, up to 1/2.
+    density : ndarray
+        The density at each frequency.
+    df, bandwidth : float or None
+        A periodogram's degrees of freedom, and its kernel's standard deviation in frequency.
+    """
+
+    def __init__(
+        self,
+        frequency: Array,
+        density: Array,
+        title: str,
+        df: float | None = None,
+        bandwidth: float | None = None,
+    ) -> None:
+        self.frequency, self.density, self._title = frequency, density, title
+        self.df, self.bandwidth = df, bandwidth
+
+    def __repr__(self) -> str:
+        lines = [f"{self._title}, at {len(self.frequency):,} frequencies"]
+        if self.df is not None:
+            lines.append(f"{self.df:.4g} degrees of freedom, bandwidth {self.bandwidth:.4g}")
+        if len(peaks := self.peaks(3)):
+            lines += ["Highest peaks:", peaks.to_string(index=False, float_format="{:.4g}".format)]
+        return "\n".join(lines)
+
+    @property
+    def period(self) -> Array:
+        """The length of each frequency's cycle, in observations."""
+        return periods(self.frequency)
+
+    @property
+    def distribution(self) -> Array:
+        """The spectral distribution function: the variance at each frequency and those below."""
+        # Each ordinate has a mirror image at the negative frequency, but for that at 1/2.
+        copies = np.where(self.frequency == 0.5, 1, 2)
+        return np.cumsum(copies * self.density) * self.frequency[0]
+
+    @known_options
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Return a periodogram's chi-square interval at each frequency.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The probability outside each interval.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``lower`` and ``upper``, by frequency.
+        """
+        tail = probability("alpha", alpha) / 2
+        if self.df is None:
+            raise SpecificationError(
+                "A model's spectrum has no chi-square band. Use periodogram() with spans for one."
+            )
+        bounds = np.outer(self.density, self.df / scipy.special.chdtri(self.df, [tail, 1 - tail]))
+        return pd.DataFrame(bounds, pd.Index(self.frequency, name="frequency"), ["lower", "upper"])
+
+    @known_options
+    def peaks(self, count: int | None = 5) -> pd.DataFrame:
+        """Return the highest local maxima, the highest first.
+
+        Parameters
+        ----------
+        count : int or None, default 5
+            The most to return, or None for all.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``frequency``, ``period`` and ``density``. An end of the range counts if the
+            density falls away from it. A model's peaks are located off the grid.
+        """
+        count = None if count is None else integer("count", count, 1)
+        padded = np.concatenate([[-np.inf], self.density, [-np.inf]])
+        rows = np.flatnonzero((self.density > padded[:-2]) & (self.density >= padded[2:]))
+        if len(self.density) > 1 and np.ptp(self.density) <= 1e-12 * self.density.max():
+            rows = rows[:0]
+        frequency, density = self._summits(rows)
+        best = np.argsort(-density, kind="stable")[:count]
+        frequency, density = frequency[best], density[best]
+        return pd.DataFrame(
+            {"frequency": frequency, "period": periods(frequency), "density": density}
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return ``period``, ``density``, ``distribution`` and any 95% band, by frequency."""
+        columns = {name: getattr(self, name) for name in ("period", "density", "distribution")}
+        table = pd.DataFrame(columns, pd.Index(self.frequency, name="frequency"))
+        return table if self.df is None else table.join(self.conf_int())
+
+    @known_options
+    def plot(
+        self, ax: Any = None, *, log: bool = True, alpha: float = 0.05, cumulative: bool = False
+    ) -> Any:
+        """Draw the density against frequency and period.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        log : bool, default True
+            Whether the density's axis is logarithmic.
+        alpha : float, default 0.05
+            The probability outside a smoothed periodogram's band.
+        cumulative : bool, default False
+            Whether to draw the distribution function instead, beside that of white noise.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        log, alpha = flag("log", log), probability("alpha", alpha)
+        if flag("cumulative", cumulative):
+            return spectrum_figure(
+                self.frequency, self.distribution, self._title, ax, cumulative=True
+            )
+        # A raw periodogram's band spans two orders of magnitude, and would hide the line.
+        band = self.conf_int(alpha).to_numpy() if self.df and self.df > 2 else None
+        return spectrum_figure(self.frequency, self.density, self._title, ax, log, band, 1 - alpha)
+
+    def _summits(self, rows: Array) -> tuple[Array, Array]:
+        return self.frequency[rows], self.density[rows]
+
+    def _through(self, numerator: Array, denominator: Array) -> "Spectrum":
+        """Return the spectrum after a filter that is a ratio of lag polynomials."""
+        gain = squared_gain(numerator, self.frequency) / squared_gain(denominator, self.frequency)
+        title = f"{self._title}, filtered"
+        return Spectrum(self.frequency.copy(), gain * self.density, title, self.df, self.bandwidth)
+
+
+class ArmaSpectrum(Spectrum):
+    """The spectrum of ar(B) y = ma(B) e, at `points` frequencies from 0 to 1/2."""
+
+    def __init__(self, ar: Array, ma: Array, sigma2: float, points: int, title: str) -> None:
+        self._ar, self._ma, self._sigma2 = ar, ma, sigma2
+        frequency = np.linspace(0, 0.5, integer("points", points, 2, MAX_POINTS))
+        super().__init__(frequency, self._at(frequency), title)
+
+    def _at(self, frequency: Array) -> Array:
+        return self._sigma2 * squared_gain(self._ma, frequency) / squared_gain(self._ar, frequency)
+
+    @property
+    def distribution(self) -> Array:
+        """The spectral distribution function: the variance at each frequency and those below."""
+        # Cells shrink towards each pole, whose peak may be far narrower than the grid.
+        poles = np.abs(np.angle(np.roots(self._ar))) / (2 * np.pi)
+        offsets = np.outer([-1, 1], 0.5 ** np.arange(2, 36)).ravel()
+        edges = np.union1d(self.frequency, np.clip(np.add.outer(poles, offsets), 0, 0.5))
+        edges = np.union1d(edges, np.linspace(0, 0.5, 2 * len(self._ma)))
+        widths = np.diff(edges)
+        areas = sum(
+            weight * widths * self._at(edges[:-1] + widths * (node + 1) / 2)
+            for node, weight in zip(*np.polynomial.legendre.leggauss(8), strict=True)
+        )
+        return np.append(0, np.cumsum(areas))[np.searchsorted(edges, self.frequency)]
+
+    def _summits(self, rows: Array) -> tuple[Array, Array]:
+        frequency, reach = self.frequency[rows], self.frequency[1]
+        inner = (frequency > 0) & (frequency < 0.5)
+        for _ in range(7):
+            trials = frequency[:, None] + reach * np.outer(inner, np.linspace(-1, 1, 17))
+            best = self._at(trials.ravel()).reshape(trials.shape).argmax(axis=1)
+            frequency, reach = trials[np.arange(len(rows)), best], reach / 8
+        return frequency, self._at(frequency)
+
+    def _through(self, numerator: Array, denominator: Array) -> Spectrum:
+        ar, ma = np.convolve(self._ar, denominator), np.convolve(self._ma, numerator)
+        return ArmaSpectrum(ar, ma, self._sigma2, len(self.frequency), f"{self._title}, filtered")

@@ -1,0 +1,209 @@
+"""Sinusoids in autoregressive noise."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tsmodels._checks import integer, known_options, probability
+from tsmodels._typing import Array
+from tsmodels.arima._nonlinear import METHODS
+from tsmodels.arima._spec import ArimaSpec, read_lags, write_lags, write_orders
+from tsmodels.base._estimate import Estimate, FitOptions
+from tsmodels.base._model import Model
+from tsmodels.data._numbers import read_numbers
+from tsmodels.data._regression import Regression
+from tsmodels.exceptions import SpecificationError
+from tsmodels.spectral._results import SpectralResults
+from tsmodels.spectral._search import Search, Stage
+from tsmodels.spectral._sinusoids import Sinusoids
+
+_MOST_CYCLES = 1000
+_HIGHEST_ORDER = 10
+_STIFF_ORDER = 2  # The background against which a given number of cycles is located.
+
+
+def _is_auto(value: Any) -> bool:
+    return isinstance(value, str) and value == "auto"
+
+
+class SpectralModel(Model[SpectralResults]):
+    """Regressors and sinusoids in autoregressive noise, by exact maximum likelihood.
+
+    Cycle k is ``cyclek.cos`` cos(2 pi f t) + ``cyclek.sin`` sin(2 pi f t), with t = 1 at the first
+    observation. Its frequency f is given, or is the parameter ``cyclek.frequency``.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, with NaN for missing values.
+    exog : array_like or DataFrame, optional
+        Regressors.
+    harmonics : int or "auto", optional
+        The number of cycles whose frequencies are estimated; they need not be multiples of each
+        other. ``"auto"`` adds cycles while they stand out from the AR background. It is the
+        default without `periods`, and 0 is the default with them.
+    periods : list of float, optional
+        The lengths of known cycles, in observations. They need not be whole.
+    ar : int, list of int or "auto", default "auto"
+        The order of the noise, or chosen lags. ``"auto"`` chooses up to 10 by BIC.
+    trend : {"c", "n", "t", "ct"}, default "c"
+        A constant, nothing, a linear trend, or both.
+    alpha : float, default 0.05
+        The chance that ``harmonics="auto"`` finds a cycle in pure noise.
+    max_harmonics : int, default 10
+        The most cycles that it adds.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> res = tsm.fit("log(lynx) ~ spectral()", tsm.datasets.load("lynx"))
+    >>> round(float(res.cycles.period[1]), 1)
+    9.6
+    """
+
+    _methods = METHODS
+    _results_class = SpectralResults
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        harmonics: int | str | None = None,
+        periods: Sequence[float] | None = None,
+        ar: int | Sequence[int] | str = "auto",
+        trend: str | None = None,
+        alpha: float = 0.05,
+        max_harmonics: int = 10,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        if harmonics is None:
+            harmonics = "auto" if periods is None else 0
+        self._tests_peaks, self._chooses_order = _is_auto(harmonics), _is_auto(ar)
+        unknown = 0 if self._tests_peaks else integer("harmonics", harmonics, 0, _MOST_CYCLES)
+        self._alpha = probability("alpha", alpha)
+        self._most = integer("max_harmonics", max_harmonics, 1)
+        self._spec = ArimaSpec(() if self._chooses_order else read_lags("ar", ar))
+        shape = Sinusoids((), _read_periods(periods), unknown)
+        own = (*shape.names, *self._spec.names, "sigma2")
+        self._regression = Regression(self._data, trend, False, own)
+        self._shape = replace(shape, regressors=self._regression.names)
+        self._time = np.arange(1.0, len(self._data.y) + 1) + self._data.start - self._data.origin
+
+    @property
+    def harmonics(self) -> int | str:
+        """The number of cycles whose frequencies are estimated."""
+        return "auto" if self._tests_peaks else self._shape.unknown
+
+    @property
+    def periods(self) -> list[float]:
+        """The given periods."""
+        return list(self._shape.periods)
+
+    @property
+    def ar(self) -> int | list[int] | str:
+        """The order of the noise, or its chosen lags."""
+        return "auto" if self._chooses_order else write_lags(self._spec.ar)
+
+    @property
+    def trend(self) -> str:
+        """The deterministic terms, as in the `trend` option."""
+        return self._regression.trend
+
+    @property
+    def _title(self) -> str:
+        count = "auto" if self._tests_peaks else len(self._shape.places)
+        return f"Spectral({count})" + f" + AR{write_orders(self.ar)}" * bool(self.ar)
+
+    @property
+    def _param_names(self) -> tuple[str, ...]:
+        return (*self._shape.names, *self._spec.names, "sigma2")
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        options = {name: getattr(self, name) for name in ("harmonics", "periods", "ar", "trend")}
+        return {**options, "alpha": self._alpha, "max_harmonics": self._most}
+
+    def _search(self, fixed: Mapping[str, float], highest: int = _HIGHEST_ORDER) -> Search:
+        count, reach = len(self._param_names), max(self._spec.ar, default=0)
+        needed = max(count - len(fixed), reach, 4 * self._shape.unknown + 1) + 1
+        available = int(np.count_nonzero(~np.isnan(self._data.y)))
+        self._require_observations(available, needed, f"{count} parameters")
+        lags = None if self._chooses_order else self._spec.ar
+        return Search(self._data.y, self._regression.matrix, self._time, lags, highest)
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> SpectralResults:
+        if not (self._tests_peaks or self._chooses_order):
+            return super()._fit(options, start)
+        search, details = self._search({}), {}
+        # A long autoregression would absorb the strongest cycles, and leave the weak to be found.
+        stage = self._first_stage(self._search({}, _STIFF_ORDER), options.fixed)
+        stage = search.stage(stage.shape, stage.fit.theta, stage)
+        if self._tests_peaks:
+            stage, details["peak_tests"] = search.select(stage, self._alpha, self._most)
+        chosen: dict[str, Any] = {"ar": write_lags(stage.fit.spec.ar)}
+        if self._tests_peaks:
+            chosen |= {"harmonics": stage.shape.unknown, "periods": stage.shape.periods}
+        model = type(self)(self._data, **{**self._options, **chosen})
+        estimate = model._estimate(options, model._start(stage, options.fixed))
+        return SpectralResults(model, options, replace(estimate, details=details))
+
+    def _held_frequencies(self, fixed: Mapping[str, float]) -> dict[int, float]:
+        """Return the fixed frequencies by their place among the parameters."""
+        names = self._shape.names
+        held = {
+            place: fixed[names[place]] for place in self._shape.searched if names[place] in fixed
+        }
+        for place, value in held.items():
+            if not 0 < value < 0.5:
+                raise SpecificationError(
+                    f"{names[place]} must lie between 0 and 0.5 cycles per observation, not "
+                    f"{value:g}."
+                )
+        return held
+
+    def _first_stage(self, search: Search, fixed: Mapping[str, float]) -> Stage:
+        """Fit the cycles that are known, and find the number asked for."""
+        held = self._held_frequencies(fixed).values()
+        periods = (*self._shape.periods, *(1 / frequency for frequency in held))
+        known = replace(self._shape, periods=periods, unknown=0)
+        stage = search.stage(known, known.start(np.empty(0)))
+        return search.complete(stage, self._shape.unknown - len(held))
+
+    def _start(self, stage: Stage, fixed: Mapping[str, float]) -> Array:
+        """Number the cycles found by falling amplitude, around any that are fixed."""
+        found = stage.shape.cycles(stage.fit.theta)[len(stage.shape.periods) :]
+        ranked = iter(found[np.argsort(-np.hypot(*found.T[:2]), kind="stable"), 2])
+        held = self._held_frequencies(fixed)
+        frequencies = [held.get(place) or next(ranked) for place in self._shape.searched]
+        return self._shape.start(np.array(frequencies))
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        shape, fixed = self._shape, options.fixed
+        search, held = self._search(fixed), self._held_frequencies(fixed)
+        if start is not None:
+            theta = start[: len(shape.names)].copy()
+        elif len(held) < shape.unknown:
+            theta = self._start(self._first_stage(search, fixed), fixed)
+        else:
+            theta = np.zeros(len(shape.names))
+        theta[list(held)] = list(held.values())
+        return search.fit(shape, theta, self._spec.ar, fixed).estimate(options.cov_type)
+
+
+def _read_periods(periods: Any) -> tuple[float, ...]:
+    values = () if periods is None else tuple(read_numbers("periods", periods).tolist())
+    if min(values, default=2) < 2:
+        raise SpecificationError(
+            f"A period is a length of at least 2 observations, not {min(values):g}. For a "
+            "frequency, give its reciprocal."
+        )
+    if len(set(values)) < len(values):
+        raise SpecificationError(f"periods={periods!r} repeats one. List each period once.")
+    return values

@@ -1,0 +1,162 @@
+"""The results of a spectral model."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import known_options
+from tsmodels._typing import Array
+from tsmodels.arima._curve_results import CurveResults
+from tsmodels.arima._report import linear_terms
+from tsmodels.base._report import figure, probability_text
+from tsmodels.base._summary import Block
+from tsmodels.data._new_rows import Horizon
+from tsmodels.plotting._parts import parts_figure
+from tsmodels.process import _polynomials as poly
+from tsmodels.process._spectrum import ArmaSpectrum, Spectrum
+from tsmodels.spectral._sinusoids import APART, BELOW_HALF, LOWEST
+
+if TYPE_CHECKING:
+    from tsmodels.spectral._model import SpectralModel
+
+_MOST_WRITTEN = 6
+
+
+class SpectralResults(CurveResults):
+    """A fitted `SpectralModel`."""
+
+    _model: "SpectralModel"
+
+    def _curve(self, horizon: Horizon | None) -> Array:
+        model = self._model
+        x, time = model._regression.matrix, model._time
+        if horizon is not None:
+            x = model._regression.columns(horizon.exog, horizon.first_time)
+            time = horizon.first_time + np.arange(float(horizon.steps))
+        return model._shape.evaluate(self._theta, x, time)[0]
+
+    @property
+    def cycles(self) -> pd.DataFrame:
+        """Each cycle as amplitude cos(2 pi frequency t + phase), numbered from 1.
+
+        The columns are ``period``, ``frequency``, ``amplitude`` and ``phase``, each followed by
+        its standard error, as in ``period_se``. That of a given period is NaN.
+        """
+        shape = self._model._shape
+        a, b, frequency = shape.cycles(self._theta).T
+        amplitude, zero = np.hypot(a, b), np.zeros(len(a))
+        # A row and a column of zeros stand for whatever is not estimated.
+        covariance = np.zeros((len(self._free) + 1,) * 2)
+        free = np.flatnonzero(self._free)
+        covariance[np.ix_(free, free)] = self._covariance.matrix
+        blocks = covariance[shape.places[:, :, None], shape.places[:, None, :]]
+        estimated = np.append(self._free, False)[shape.places]
+        radius = np.where(amplitude > 0, amplitude, np.nan)
+        quantities = {
+            "period": (1 / frequency, [zero, zero, -(frequency**-2)]),
+            "frequency": (frequency, [zero, zero, zero + 1]),
+            "amplitude": (amplitude, [a / radius, b / radius, zero]),
+            "phase": (np.arctan2(0 - b, a), [b / radius**2, -a / radius**2, zero]),
+        }
+        columns: dict[str, Array] = {}
+        for name, (values, slopes) in quantities.items():
+            gradient = np.array(slopes).T
+            variance = np.maximum(np.einsum("ki,kij,kj->k", gradient, blocks, gradient), 0)
+            varies = (estimated & (gradient != 0)).any(axis=1)
+            columns |= {name: values, f"{name}_se": np.where(varies, np.sqrt(variance), np.nan)}
+        return pd.DataFrame(columns, pd.RangeIndex(1, len(a) + 1, name="cycle"))
+
+    @property
+    def peak_tests(self) -> pd.DataFrame:
+        """The ``period``, ``statistic`` and ``pvalue`` of each peak that was tested, in turn.
+
+        Only ``harmonics="auto"`` tests any.
+        """
+        rows = np.reshape(self._estimate.details.get("peak_tests", []), (-1, 3))
+        index = pd.RangeIndex(1, len(rows) + 1, name="step")
+        return pd.DataFrame(rows, index, ["period", "statistic", "pvalue"])
+
+    @property
+    def signal(self) -> pd.Series:
+        """The regression plus the cycles, on the modelled scale."""
+        return self._model._data.series(self._fitted_curve, "signal")
+
+    @known_options
+    def spectrum(self, points: int = 500) -> Spectrum:
+        """Return the spectrum of the AR noise. The cycles are lines on top of it.
+
+        Parameters
+        ----------
+        points : int, default 500
+            The number of frequencies from 0 to 1/2.
+
+        Returns
+        -------
+        Spectrum
+        """
+        ar = poly.ar_polynomial(self._spec.expand(self._coefficients)[0])
+        title = f"Spectrum of the noise in {self._heading}"
+        return ArmaSpectrum(ar, np.ones(1), self.sigma2, points, title)
+
+    def plot_components(self) -> Any:
+        """Draw the series with its signal, each cycle and the noise; return the figure."""
+        model, data = self._model, self._model._data
+        parts: dict[str, pd.Series] = {}
+        for a, b, frequency in model._shape.cycles(self._theta):
+            angle = 2 * np.pi * frequency * model._time
+            wave = data.series(a * np.cos(angle) + b * np.sin(angle), "cycle")
+            parts[f"Cycle {len(parts) + 1}, of period {1 / frequency:.4g}"] = wave
+        if len(parts) > _MOST_WRITTEN:
+            parts = {f"The sum of {len(parts)} cycles": sum(parts.values())}
+        parts["Noise"] = model.endog - self.signal
+        return parts_figure(model.endog, self.signal, parts, 0, self._heading)
+
+    def _equation(self) -> list[str]:
+        model = self._model
+        regression = dict(zip(model._regression.names, self._theta, strict=False))
+        waves = [
+            f"{row.amplitude:.4g} cos(2 pi t/{row.period:.5g}{row.phase:+.3f})"
+            for row in self.cycles.itertuples()
+        ]
+        if len(waves) > _MOST_WRITTEN:
+            waves[_MOST_WRITTEN - 1 :] = ["..."]
+        terms = [*([linear_terms(regression)] if regression else []), *waves, self._error_symbol]
+        return [f"{model._data.recipe.label} = {' + '.join(terms)}", *self._error_equation()]
+
+    def _blocks(self) -> list[Block]:
+        cycles = self.cycles.drop(columns=["frequency", "frequency_se"])
+        header = ["Cycle", "period", "std err", "amplitude", "std err", "phase", "std err"]
+        rows = [[str(k), *map(figure, values)] for k, *values in cycles.itertuples()]
+        tests = [
+            [str(k), figure(period), figure(statistic), probability_text(pvalue)]
+            for k, period, statistic, pvalue in self.peak_tests.itertuples()
+        ]
+        return [Block(header, rows), Block(["Peak test", "period", "statistic", "p-value"], tests)]
+
+    def _notes(self) -> list[str]:
+        model, notes = self._model, super()._notes()
+        pvalues = self.peak_tests["pvalue"]
+        if len(pvalues) and pvalues.iloc[0] >= model._alpha:
+            notes.append("No peak stands out from the background, so the search added no cycle.")
+        elif len(pvalues) == model._most and pvalues.iloc[-1] < model._alpha:
+            notes.append(f"The search stopped at max_harmonics={model._most}; there may be more.")
+        elif model._shape.unknown and not len(pvalues):
+            notes.append(
+                "The frequencies were searched for, so the cycles' p-values overstate the "
+                'evidence. harmonics="auto" allows for the search.'
+            )
+        rows = self._fitted_rows - model._data.start
+        scaled = rows * model._shape.cycles(self._theta)[:, 2]
+        for k in range(len(model._shape.periods), len(scaled)):
+            nearest = np.abs(np.delete(scaled, k) - scaled[k]).min(initial=np.inf)
+            if scaled[k] < 1.5 * LOWEST:
+                problem = "is about as long as the sample, and may be a trend. Try a trend term"
+            elif scaled[k] > rows / 2 - 2 * BELOW_HALF:
+                problem = "has about the shortest period possible. Try periods=[2]"
+            elif nearest < 4 * APART:
+                problem = "is too near another to tell apart: the two may be one that changes"
+            else:
+                continue
+            notes.append(f"Cycle {k + 1} {problem}.")
+        return notes
