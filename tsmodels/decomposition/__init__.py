@@ -1,0 +1,16 @@
+"""Classical decomposition, moving averages and calendar adjustment."""
+
+from tsmodels.decomposition._averages import local_polynomial, moving_average, polynomial_weights
+from tsmodels.decomposition._calendar import calendar_adjust
+from tsmodels.decomposition._classical import Components, decompose
+from tsmodels.decomposition._curves import trend_checks
+
+__all__ = [
+    "Components",
+    "calendar_adjust",
+    "decompose",
+    "local_polynomial",
+    "moving_average",
+    "polynomial_weights",
+    "trend_checks",
+]

@@ -1,0 +1,84 @@
+"""Adjusting totals for the number of days that they cover."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, known_options, number
+from tsmodels._typing import Array
+from tsmodels.data._model_data import ModelData
+from tsmodels.exceptions import DataError, SpecificationError
+
+_WEEKDAYS = "Mon Tue Wed Thu Fri"
+
+
+@known_options
+def calendar_adjust(
+    y: Any,
+    days: str = "calendar",
+    *,
+    holidays: Any = None,
+    weekmask: str = _WEEKDAYS,
+    standard: float | None = None,
+) -> pd.Series:
+    """Rescale monthly or quarterly totals to a standard number of days.
+
+    Parameters
+    ----------
+    y : Series
+        Totals, each dated within its calendar month or quarter.
+    days : {"calendar", "working"}, default "calendar"
+        Which days to count.
+    holidays : list of dates, optional
+        Days that are not worked.
+    weekmask : str, default "Mon Tue Wed Thu Fri"
+        The days of the week that are worked.
+    standard : float, optional
+        The number of days to rescale to; 1 gives daily rates. The default is 365.25 / 12 calendar
+        days a month, or the series' own mean number of working days.
+
+    Returns
+    -------
+    Series
+        Each total times `standard`, over its own number of days.
+    """
+    is_working = choice("days", days, ("calendar", "working")) == "working"
+    if not is_working and (holidays is not None or weekmask != _WEEKDAYS):
+        raise SpecificationError('holidays and weekmask go with days="working".')
+    if standard is not None and number("standard", standard) <= 0:
+        raise SpecificationError(f"standard must be a positive number of days, not {standard!r}.")
+    data = ModelData.from_arrays(y, None, "missing")
+    index, months = data.timeline.index, data.timeline.spacing.months
+    if months not in (1, 3):
+        raise DataError(
+            f"Calendar adjustment needs monthly or quarterly dates, which {data.recipe.name!r} "
+            "lacks. Index it by date."
+        )
+    if isinstance(index, pd.PeriodIndex):
+        index = index.asfreq("M", how="start")
+    first = (index.year.to_numpy(np.int64) - 1970) * 12 + index.month.to_numpy() - 1
+    if not isinstance(index, pd.PeriodIndex):
+        first -= first % months
+    begin, end = (
+        m.astype("datetime64[M]").astype("datetime64[D]") for m in (first, first + months)
+    )
+    counts = (
+        _working_days(begin, end, holidays, weekmask) if is_working else (end - begin).astype(int)
+    )
+    if not counts.all():
+        where = data.timeline.name(int(counts.argmin()))
+        raise DataError(f"There is no working day in the period of {where}. Check the holidays.")
+    if standard is None:
+        standard = counts.mean() if is_working else months * 365.25 / 12
+    return data.observed() * (standard / counts)
+
+
+def _working_days(begin: Array, end: Array, holidays: Any, weekmask: str) -> Array:
+    try:
+        dates = pd.DatetimeIndex([] if holidays is None else list(holidays)).tz_localize(None)
+        return np.busday_count(begin, end, weekmask, dates.to_numpy().astype("datetime64[D]"))
+    except (TypeError, ValueError) as error:
+        raise SpecificationError(
+            f'holidays must be a list of dates, and weekmask text like "{_WEEKDAYS}": {error}'
+        ) from error

@@ -1,0 +1,122 @@
+"""The classical decomposition by a moving average."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import choice, known_options, listing
+from tsmodels._typing import Array
+from tsmodels.data._model_data import ModelData
+from tsmodels.decomposition._input import require_length, require_positive, seasons_of
+from tsmodels.exceptions import DataError
+from tsmodels.plotting._parts import parts_figure
+from tsmodels.stats._seasonal import centred_average, seasonal_indices, seasonal_means
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Components:
+    """A series split into parts, which add up to it or, if `multiplicative`, multiply to it.
+
+    Attributes
+    ----------
+    observed, trend, seasonal, resid : Series
+        The series and its parts.
+    adjusted : Series
+        The series without its seasonal part.
+    indices : Series
+        The effect of each season. They sum to 0, or average 1.
+    multiplicative : bool
+        Whether `seasonal` and `resid` are factors.
+    """
+
+    observed: pd.Series
+    trend: pd.Series
+    seasonal: pd.Series
+    resid: pd.Series
+    adjusted: pd.Series
+    indices: pd.Series
+    multiplicative: bool
+    _title: str = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"{self._title}\n{self.to_frame()!r}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return ``observed``, ``trend``, ``seasonal``, ``resid`` and ``adjusted`` as columns."""
+        names = ("observed", "trend", "seasonal", "resid", "adjusted")
+        return pd.DataFrame({name: getattr(self, name) for name in names})
+
+    def plot(self) -> Any:
+        """Draw the series with its trend, above the other parts; return the matplotlib figure."""
+        parts = {"Seasonal": self.seasonal} if len(self.indices) else {}
+        parts["Remainder"] = self.resid
+        return parts_figure(self.observed, self.trend, parts, self.multiplicative, self._title)
+
+
+def split(
+    data: ModelData, trend: Array, seasonal: Array, indices: pd.Series, product: bool, title: str
+) -> Components:
+    """Label a trend and a seasonal part, with what they leave."""
+    remove = np.divide if product else np.subtract
+    adjusted = remove(data.y, seasonal)
+    return Components(
+        data.series(data.y, data.recipe.label),
+        data.series(trend, "trend"),
+        data.series(seasonal, "seasonal"),
+        data.series(remove(adjusted, trend), "resid"),
+        data.series(adjusted, "adjusted"),
+        indices.rename("index").rename_axis("season"),
+        product,
+        _title=title,
+    )
+
+
+@known_options
+def decompose(
+    y: Any, period: int | None = None, *, seasonal: str = "add", gaps: str = "missing"
+) -> Components:
+    """Split a series by a centred moving average and seasonal indices, as R's ``decompose`` does.
+
+    Parameters
+    ----------
+    y : array_like
+        At least two periods of the series, with NaN for missing values.
+    period : int, optional
+        The number of seasons. The default is what the index implies.
+    seasonal : {"add", "mul"}, default "add"
+        Whether the parts add up or multiply.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Returns
+    -------
+    Components
+        The trend and the remainder are NaN within half a period of an end or a gap.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> parts = tsm.decompose(tsm.datasets.load("air_passengers"), seasonal="mul")
+    >>> round(float(parts.indices["Jul"]), 4)
+    1.2266
+    """
+    product = choice("seasonal", seasonal, ("add", "mul")) == "mul"
+    data = ModelData.from_arrays(y, None, gaps)
+    period = data.timeline.period(period, "A decomposition")
+    require_length(data, 2 * period, f"A decomposition with period {period}")
+    if product:
+        require_positive(data, "A multiplicative decomposition")
+    codes, names = seasons_of(data.timeline, period, data.origin)
+    codes, trend = codes[data.start :], centred_average(data.y, period)
+    if (unseen := np.isnan(seasonal_means(trend, period, codes))).any():
+        raise DataError(
+            f"The gaps in {data.recipe.name!r} leave no complete window around the seasons "
+            f"{listing(np.array(names)[unseen])}. Fill them in, or use Decomposition, which skips "
+            "them."
+        )
+    indices = seasonal_indices(data.y, period, product, codes)
+    kind = "Multiplicative" if product else "Additive"
+    title = f"{kind} decomposition of {data.recipe.name}, period {period}"
+    return split(data, trend, indices[codes], pd.Series(indices, names), product, title)

@@ -1,0 +1,57 @@
+"""A moving-average trend, extended along the slope of its final points."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from tsmodels._typing import Array
+from tsmodels.stats._seasonal import centred_weights, weighted_sums
+
+
+@dataclass(frozen=True)
+class Extension:
+    """A centred average over `window` rows, and the least-squares slope of its last `points`."""
+
+    window: int
+    points: int
+
+    @property
+    def start_up(self) -> int:
+        """The number of rows that the first line needs."""
+        return self.window // 2 * 2 + self.points
+
+    def lines(self, y: Array) -> tuple[Array, Array]:
+        """Return the level at each row, and the slope, of the line drawn from the data so far."""
+        average = weighted_sums(y, centred_weights(self.window), 0)
+        offsets = (self.points - 1) / 2 - np.arange(self.points)
+        slope = weighted_sums(average, offsets / (offsets @ offsets), 0)
+        return average + self.window // 2 * slope, slope
+
+    def ahead(self, y: Array, total: int) -> Array:
+        """Return the trend of `total` rows, each from the values of `y` before it."""
+        level, slope = self.lines(y)
+        beyond = level[-1] + slope[-1] * np.arange(1, total - len(y) + 1)
+        return np.concatenate([[np.nan], (level + slope)[:-1], beyond])
+
+    def growth(self, y: Array, relative: bool) -> list[float]:
+        """Return b and c, where the line's error variance j steps after the first adds b j + c j^2.
+
+        They are fitted to the errors of the lines drawn within the sample. The first term is a
+        random walk's, and the second that of an error in the slope.
+        """
+        level, slope = (part[self.start_up - 1 :] for part in self.lines(y))
+        y = y[self.start_up - 1 :]
+        longest = min(max(len(y) // 3, 3), len(y) - 1, max(4 * self.window, 24))
+        steps = np.unique(np.geomspace(1, longest, 40).round().astype(int))
+        squares = np.empty(len(steps))
+        for i, k in enumerate(steps):
+            line = level[:-k] + k * slope[:-k]
+            # A falling line may reach zero, and would then make a relative error meaningless.
+            unit = np.maximum(line, y[k:] / 2) if relative else 1
+            squares[i] = np.mean(((y[k:] - line) / unit) ** 2)
+        if len(steps) < 2 or not squares.all():
+            return [0.0, 0.0]
+        j, ratios = steps[1:] - 1.0, squares[1:] / squares[0]
+        terms = scipy.optimize.nnls(np.c_[j, j * j] / ratios[:, None], 1 - 1 / ratios)[0]
+        return (terms * squares[0]).tolist()

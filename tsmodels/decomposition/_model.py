@@ -1,0 +1,241 @@
+"""A trend, seasonal effects and ARMA errors."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tsmodels._checks import choice, integer, known_options, listing, sequence
+from tsmodels._typing import Array
+from tsmodels.arima._nonlinear import METHODS, CurveFit
+from tsmodels.arima._spec import MAX_ORDER, ArimaSpec, write_orders
+from tsmodels.base._estimate import Estimate, FitOptions
+from tsmodels.base._model import Model
+from tsmodels.data._timeline import Timeline
+from tsmodels.decomposition._curves import CURVES
+from tsmodels.decomposition._extension import Extension
+from tsmodels.decomposition._input import require_positive, seasons_of
+from tsmodels.decomposition._mean import Mean
+from tsmodels.decomposition._results import DecompositionResults
+from tsmodels.exceptions import DataError, EstimationError, SpecificationError
+
+AVERAGE = "moving-average"
+_ERROR_ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (2, 2))
+
+
+class Decomposition(Model[DecompositionResults]):
+    """The model y = T + S + u, or y = T (1 + S)(1 + u), by exact maximum likelihood.
+
+    T is a trend, the seasonal effects S sum to zero, and u is white noise or ARMA. Any option that
+    is ``"auto"`` is chosen by AICc.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, with NaN for missing values. A moving-average trend cannot cross them.
+    exog : None
+        The model takes no regressors.
+    trend : str, default "linear"
+        ``"constant"``, ``"linear"``, ``"quadratic"``, ``"exponential"``, ``"logistic"``,
+        ``"gompertz"``, ``"auto"`` for the best of those, or ``"moving-average"``.
+    seasonal : {"add", "mul", None, "auto", "implied"}, default "implied"
+        The kind of seasonal effects. The default is ``"add"`` if there is a period, else None.
+    period : int, optional
+        The number of seasons. The default is what the index implies.
+    errors : tuple or "auto", optional
+        The ARMA orders ``(p, q)``. The default is white noise.
+    window : int, optional
+        The length of a moving-average trend. The default is the period, or else 5.
+    slope_points : int, optional
+        How many of its final points give the slope that extends it. The default is `window`.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Examples
+    --------
+    >>> import tsmodels as tsm
+    >>> air = tsm.datasets.load("air_passengers")
+    >>> res = tsm.Decomposition(air, trend="quadratic", seasonal="mul", errors=(1, 0)).fit()
+    >>> res.components.indices.idxmax()
+    'Jul'
+    """
+
+    _methods = METHODS
+    _results_class = DecompositionResults
+
+    @known_options
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any = None,
+        *,
+        trend: str = "linear",
+        seasonal: str | None = "implied",
+        period: int | None = None,
+        errors: Any = None,
+        window: int | None = None,
+        slope_points: int | None = None,
+        gaps: str = "missing",
+    ) -> None:
+        super().__init__(endog, exog, gaps=gaps)
+        data = self._data
+        if exog is not None or data.names or data.recipe.regressor_inputs:
+            raise SpecificationError(
+                "Decomposition takes no regressors. Use them with trend() + season() + arma(p, q)."
+            )
+        if data.recipe.intercept is False:
+            raise SpecificationError(
+                "The trend holds the level, so the intercept cannot be removed."
+            )
+        self._trend = choice("trend", trend, (*CURVES, AVERAGE, "auto"))
+        self._read_season(seasonal, period)
+        self._chooses_errors = isinstance(errors, str) and errors == "auto"
+        is_white = errors is None or self._chooses_errors
+        p, q = (0, 0) if is_white else sequence("errors", errors, "p, q")
+        self._spec = ArimaSpec.from_orders((p, 0, q))
+
+        self._extension = self._read_extension(window, slope_points)
+        self._codes, names = self._seasons(data.timeline)
+        curve = self._extension or CURVES.get(trend, CURVES["constant"])
+        self._mean = Mean(curve, tuple(names), self._seasonal == "mul")
+
+    def _read_season(self, seasonal: str | None, period: int | None) -> None:
+        choice("seasonal", seasonal, ("add", "mul", None, "auto", "implied"))
+        timeline = self._data.timeline
+        self._period: int | None = timeline.spacing.period
+        if period is not None or seasonal in ("add", "mul"):
+            self._period = integer("period", timeline.period(period, "A season"), 2, MAX_ORDER)
+        if seasonal == "implied":
+            seasonal = "add"
+        self._seasonal = seasonal if self._period else None
+        if self._seasonal == "mul":
+            require_positive(self._data, "A multiplicative season")
+
+    def _read_extension(self, window: int | None, points: int | None) -> Extension | None:
+        if self._trend != AVERAGE:
+            if window is not None or points is not None:
+                raise SpecificationError(f'window and slope_points go with trend="{AVERAGE}".')
+            return None
+        self._data.require_complete("A moving-average trend", "Fill it in, or use a trend curve.")
+        window = integer("window", (self._period or 5) if window is None else window, 2)
+        return Extension(window, integer("slope_points", window if points is None else points, 2))
+
+    def _seasons(self, timeline: Timeline) -> tuple[Array, list[str]]:
+        """Return the season of each row from the first modelled one, and the seasons' names."""
+        if self._period is None or self._seasonal not in ("add", "mul"):
+            return np.zeros(len(timeline) - self._data.start, int), []
+        codes, names = seasons_of(timeline, self._period, self._data.origin)
+        return codes[self._data.start :], names
+
+    @property
+    def trend(self) -> str:
+        """The kind of trend."""
+        return self._trend
+
+    @property
+    def seasonal(self) -> str | None:
+        """The kind of seasonal effects."""
+        return self._seasonal
+
+    @property
+    def period(self) -> int | None:
+        """The number of seasons, given or implied."""
+        return self._period
+
+    @property
+    def errors(self) -> Any:
+        """The ARMA orders of the errors."""
+        return "auto" if self._chooses_errors else self._spec.order[::2]
+
+    @property
+    def _title(self) -> str:
+        parts = [self._trend, *([self._seasonal] if self._seasonal else [])]
+        errors = "(auto)" if self._chooses_errors else write_orders(*self.errors)
+        return f"Decomposition({', '.join(parts)})" + f" + ARMA{errors}" * (errors != "(0,0)")
+
+    @property
+    def _param_names(self) -> tuple[str, ...]:
+        names = self._mean.names[self._trend == "auto" :]  # Not every curve has a constant.
+        return (*names, *self._spec.names, "sigma2")
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        options = {name: getattr(self, name) for name in ("trend", "seasonal", "period", "errors")}
+        if self._extension:
+            options |= {"window": self._extension.window, "slope_points": self._extension.points}
+        return options
+
+    def _fit(self, options: FitOptions, start: Array | None = None) -> DecompositionResults:
+        if "auto" not in (self._trend, self._seasonal, self.errors):
+            return super()._fit(options, start)
+        # Curves are compared with AR(1) errors if those are open: white ones would flatter a bend.
+        errors = (1, 0) if self._chooses_errors else self.errors
+        trends = list(CURVES) if self._trend == "auto" else [self._trend]
+        kinds = [None, "add", "mul"] if self._seasonal == "auto" else [self._seasonal]
+        fits = self._rank(options, product(trends, kinds, [errors]))
+        best, details = fits[0], {}
+        if self._trend == "auto":
+            alike = (res for res in fits if res._model.seasonal == best._model.seasonal)
+            details["trends"] = {res._model.trend: res.aicc for res in alike}
+        if self._chooses_errors:
+            chosen = [best._model.trend], [best._model.seasonal]
+            fits = self._rank(options, product(*chosen, _ERROR_ORDERS))
+            best = next((res for res in fits if res._has_clear_roots), fits[0])
+        details |= best._estimate.details
+        return DecompositionResults(best._model, options, replace(best._estimate, details=details))
+
+    def _rank(
+        self, options: FitOptions, choices: Iterable[tuple[Any, ...]]
+    ) -> list[DecompositionResults]:
+        """Fit those `choices` that the data allow, and sort them by AICc, the simpler first."""
+        fits, failures = [], []
+        for trend, seasonal, errors in choices:
+            changes = {"trend": trend, "seasonal": seasonal, "errors": errors}
+            try:
+                fits.append(type(self)(self._data, **{**self._options, **changes})._fit(options))
+            except (DataError, EstimationError) as error:
+                failures.append(error)
+        if not fits:
+            raise failures[0]
+        return sorted(fits, key=lambda res: np.inf if np.isnan(res.aicc) else res.aicc)
+
+    def _check_sample(self, fixed: Mapping[str, float]) -> None:
+        seen = ~np.isnan(self._data.y)
+        start_up = self._extension.start_up if self._extension else 0
+        count = max(len(self._param_names) - len(fixed), *self._spec.degrees, 3 - bool(start_up))
+        why = (
+            f"{start_up} to start up and " * bool(start_up) + f"{len(self._param_names)} parameters"
+        )
+        self._require_observations(int(seen.sum()), start_up + count + 1, why)
+        seasons = self._mean.seasons
+        counts = np.bincount(self._codes[seen], minlength=len(seasons))
+        if not counts.all() and not fixed.keys() >= set(self._mean.names):
+            raise DataError(
+                f"{self._data.recipe.name!r} has no value in the seasons "
+                f"{listing(np.array(seasons)[counts == 0])}. Supply some, or use seasonal=None."
+            )
+
+    def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
+        self._check_sample(options.fixed)
+        known = np.flatnonzero(~np.isnan(self._data.y))[-1] + 1
+        y, codes, mean = self._data.y[:known], self._codes[:known], self._mean
+        curve, starts = mean.curve(y, codes), mean.starts(y, codes)
+        if start is not None:
+            starts.insert(0, start[: len(mean.names)])
+        fits: list[CurveFit] = []
+        for theta in starts:
+            try:
+                fits.append(CurveFit(y, curve, theta, self._spec, options.fixed))
+            except EstimationError:
+                if theta is starts[-1] and not fits:
+                    raise
+            if fits and (fits[-1].is_exact or "limit" not in mean.names):
+                break  # Only the S-shaped curves are known to have several peaks.
+        best = max(fits, key=lambda fit: fit.llf)
+        estimate = best.estimate(options.cov_type)
+        if self._extension is None or best.is_exact:
+            return estimate
+        growth = self._extension.growth(mean.adjust(best.theta, y, codes), mean.product)
+        return replace(estimate, details={"growth": growth})

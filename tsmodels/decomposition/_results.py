@@ -1,0 +1,156 @@
+"""The results of a decomposition model."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._typing import Array
+from tsmodels.arima._curve_results import CurveResults
+from tsmodels.base._predictive import Normal, Predictive
+from tsmodels.base._report import figure
+from tsmodels.base._summary import Block
+from tsmodels.data._new_rows import Horizon
+from tsmodels.decomposition._classical import Components, split
+from tsmodels.decomposition._curves import TrendCurve, check_table
+from tsmodels.stats._seasonal import centred_average
+
+if TYPE_CHECKING:
+    from tsmodels.decomposition._model import Decomposition
+
+
+class DecompositionResults(CurveResults):
+    """A fitted `Decomposition`."""
+
+    _model: "Decomposition"
+
+    @property
+    def components(self) -> Components:
+        """The trend, seasonal part, remainder and adjusted series, on the modelled scale.
+
+        The remainder is the series about its trend and season, while `resid` holds one-step errors.
+        """
+        model, mean, y = self._model, self._model._mean, self._model._data.y
+        trend = mean.level(self._theta, y, model._codes)
+        if model._extension:
+            # With hindsight, the trend is the average itself, extended at both ends.
+            adjusted, half = mean.adjust(self._theta, y, model._codes), model._extension.window // 2
+            trend[: len(adjusted)] = centred_average(adjusted, model._extension.window)
+            for values, out in (
+                (adjusted, trend),
+                (adjusted[::-1], trend[len(adjusted) - 1 :: -1]),
+            ):
+                level, slope = model._extension.lines(values)
+                out[len(values) - half : len(values)] = level[-1] + slope[-1] * np.arange(
+                    1 - half, 1
+                )
+        indices = mean.indices(self._theta)
+        named = pd.Series(indices[: len(mean.seasons)], list(mean.seasons))
+        return split(model._data, trend, indices[model._codes], named, mean.product, self._heading)
+
+    @property
+    def trend(self) -> pd.Series:
+        """The trend, on the modelled scale."""
+        return self.components.trend
+
+    @property
+    def seasonal(self) -> pd.Series:
+        """What the season adds to each row, or multiplies it by."""
+        return self.components.seasonal
+
+    def plot_components(self) -> Any:
+        """Draw the series with its trend, above the other parts; return the matplotlib figure."""
+        return self.components.plot()
+
+    def trend_table(self) -> pd.DataFrame:
+        """Compare the trend curves.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `tsmodels.decomposition.trend_checks`, for the means of whole periods
+            if the model is seasonal. After ``trend="auto"``, also each curve's ``aicc``.
+        """
+        table = check_table(self._model._data.y, len(self._model._mean.seasons) or 1)
+        scores = self._estimate.details.get("trends")
+        return table.assign(aicc=pd.Series(scores)) if scores else table
+
+    @property
+    def _is_relative(self) -> bool:
+        return self._model._mean.product
+
+    @property
+    def _has_clear_roots(self) -> bool:
+        roots = np.append(self._errors_fit.arroots, self._errors_fit.maroots)
+        return bool((np.abs(roots) > 1.01).all())
+
+    def _curve(self, horizon: Horizon | None) -> Array:
+        model, data = self._model, self._model._data
+        if horizon is None:
+            return model._mean.values(self._theta, data.y, model._codes)
+        codes = model._seasons(data.timeline.extended(horizon.labels))[0]
+        return model._mean.values(self._theta, data.y, codes)[len(data.y) :]
+
+    def _drift(self, horizon: Horizon) -> tuple[Array, float, float]:
+        """Return the steps since the first forecast, and the variances of the trend's drift."""
+        missed = int(np.isnan(self._model._data.y)[::-1].argmin())
+        walk, tilt = self._estimate.details.get("growth", (0.0, 0.0))
+        return missed + np.arange(float(horizon.steps)), walk, tilt
+
+    def _predict_errors(self, horizon: Horizon) -> Predictive:
+        errors, (j, walk, tilt) = super()._predict_errors(horizon), self._drift(horizon)
+        return Normal(errors.mean, np.sqrt(errors.sd**2 + walk * j + tilt * j * j))
+
+    def _simulate_errors(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
+        errors = super()._simulate_errors(horizon, shocks, rng)
+        j, walk, tilt = self._drift(horizon)
+        if walk or tilt:
+            errors += np.sqrt(tilt) * np.outer(j, rng.standard_normal(shocks.shape[1]))
+            sizes = np.sqrt(walk * np.diff(j, prepend=0))[:, None]
+            errors += np.cumsum(sizes * rng.standard_normal(shocks.shape), axis=0)
+        return errors
+
+    @property
+    def _period(self) -> int | None:
+        return self._model.period
+
+    def _equation(self) -> list[str]:
+        mean, u = self._model._mean, self._error_symbol
+        whole = f"T (1 + S)(1 + {u})" if mean.product else f"T{' + S' * bool(mean.seasons)} + {u}"
+        if isinstance(mean.trend, TrendCurve):
+            trend = f"T = {mean.trend.write(self._theta[: len(mean.trend.names)])}"
+        else:
+            trend = (
+                f"T extends a moving average of {mean.trend.window} by the slope of its last "
+                f"{mean.trend.points} points"
+            )
+        lines = [f"{self._model._data.recipe.label} = {whole}", trend]
+        if mean.seasons:
+            last = mean.indices(self._theta)[-1] - mean.product
+            lines.append(f"S sums to zero, so season[{mean.seasons[-1]}] = {last:.4g}")
+        return [*lines, *self._error_equation()]
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("Period", str(self._period))] if self._model._mean.seasons else []
+
+    def _blocks(self) -> list[Block]:
+        if "trends" not in self._estimate.details:
+            return []
+        rows = [
+            [f"{name}: {quantity}".replace("differences of", "diff."), *map(figure, figures)]
+            for name, quantity, *figures in self.trend_table().itertuples()
+        ]
+        return [
+            Block(["Trend, and what it keeps constant", "median", "spread", "drift", "AICc"], rows)
+        ]
+
+    def _notes(self) -> list[str]:
+        notes = super()._notes()
+        if "limit" in self._model._mean.names and self._free[0]:
+            limit, error = self._theta[0], self._errors()[0]
+            if not error < abs(limit) / 2:
+                notes.append(
+                    "The data say little about the limit, because the trend has hardly begun to "
+                    'level off. trend="exponential" may fit as well.'
+                )
+        return notes
