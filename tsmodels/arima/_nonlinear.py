@@ -33,6 +33,7 @@ _GAIN = 1e-9  # A smaller gain in log-likelihood ends a search.
 _CREEP = 1e-3  # So does this in many steps, along a ridge whose top lies at infinity.
 _ROUNDING = 1e-13  # Errors this small, relative to the response, mean an exact fit.
 _ROUNDS, _STEPS = 50, 300
+_MOST_BENT = 60  # With more parameters, the curve's second derivatives cost much and add little.
 
 
 @dataclass(frozen=True)
@@ -290,8 +291,11 @@ class _BentCurvature(Curvature):
 
     def _information(self) -> Array:
         information, m = super()._information(), len(self._regression)
-        bends = differentiate(self.gradient, np.zeros(m), 1e-5)
-        information[:m, :m] = (bends + bends.T) / 2
+        if m <= _MOST_BENT:
+            bends = differentiate(self.gradient, np.zeros(m), 1e-5)
+            information[:m, :m] = (bends + bends.T) / 2
+        else:  # What the unit adds to the expected information.
+            information[:m, :m] += 2 * self.unit_scores.T @ self.unit_scores
         if self._problem.sigma2 is None:
             information[:m, -1] = information[-1, :m] = self.unit_scores.sum(axis=0) / self._sigma2
         return information

@@ -74,7 +74,9 @@ def _bases(known: Array, degree: int, wanted: Array) -> tuple[Array, Array]:
         for _ in range(2):
             column -= basis[:, :k] @ (column[:n] @ basis[:n, :k])
         basis[:, k] = column / np.linalg.norm(column[:n])
-    return basis[:n], basis[n:]
+    # Only the known rows were orthogonalised, so a wanted point that is known takes its row there.
+    rows = np.minimum(np.searchsorted(known, wanted), n - 1)
+    return basis[:n], basis[np.where(known[rows] == wanted, rows, n + np.arange(len(wanted)))]
 
 
 def _read_window(length: Any, degree: Any) -> tuple[int, int]:

@@ -29,7 +29,7 @@ class Decomposition(Model[DecompositionResults]):
     """The model y = T + S + u, or y = T (1 + S)(1 + u), by exact maximum likelihood.
 
     T is a trend, the seasonal effects S sum to zero, and u is white noise or ARMA. Any option that
-    is ``"auto"`` is chosen by AICc.
+    is ``"auto"`` is chosen by BIC.
 
     Parameters
     ----------
@@ -178,7 +178,7 @@ class Decomposition(Model[DecompositionResults]):
         best, details = fits[0], {}
         if self._trend == "auto":
             alike = (res for res in fits if res._model.seasonal == best._model.seasonal)
-            details["trends"] = {res._model.trend: res.aicc for res in alike}
+            details["trends"] = {res._model.trend: res.bic for res in alike}
         if self._chooses_errors:
             chosen = [best._model.trend], [best._model.seasonal]
             fits = self._rank(options, product(*chosen, _ERROR_ORDERS))
@@ -189,7 +189,11 @@ class Decomposition(Model[DecompositionResults]):
     def _rank(
         self, options: FitOptions, choices: Iterable[tuple[Any, ...]]
     ) -> list[DecompositionResults]:
-        """Fit those `choices` that the data allow, and sort them by AICc, the simpler first."""
+        """Fit those `choices` that the data allow, the best first.
+
+        BIC ranks them, as a needless bend costs dear in a forecast. A fit with hardly a degree of
+        freedom, and so no AICc, comes last.
+        """
         fits, failures = [], []
         for trend, seasonal, errors in choices:
             changes = {"trend": trend, "seasonal": seasonal, "errors": errors}
@@ -199,7 +203,7 @@ class Decomposition(Model[DecompositionResults]):
                 failures.append(error)
         if not fits:
             raise failures[0]
-        return sorted(fits, key=lambda res: np.inf if np.isnan(res.aicc) else res.aicc)
+        return sorted(fits, key=lambda res: (res.aicc == np.inf, res.bic))
 
     def _check_sample(self, fixed: Mapping[str, float]) -> None:
         seen = ~np.isnan(self._data.y)

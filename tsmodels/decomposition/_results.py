@@ -69,11 +69,11 @@ class DecompositionResults(CurveResults):
         -------
         DataFrame
             The columns of `tsmodels.decomposition.trend_checks`, for the means of whole periods
-            if the model is seasonal. After ``trend="auto"``, also each curve's ``aicc``.
+            if the model is seasonal. After ``trend="auto"``, also each curve's ``bic``.
         """
         table = check_table(self._model._data.y, len(self._model._mean.seasons) or 1)
         scores = self._estimate.details.get("trends")
-        return table.assign(aicc=pd.Series(scores)) if scores else table
+        return table.assign(bic=pd.Series(scores)) if scores else table
 
     @property
     def _is_relative(self) -> bool:
@@ -141,7 +141,7 @@ class DecompositionResults(CurveResults):
             for name, quantity, *figures in self.trend_table().itertuples()
         ]
         return [
-            Block(["Trend, and what it keeps constant", "median", "spread", "drift", "AICc"], rows)
+            Block(["Trend, and what it keeps constant", "median", "spread", "drift", "BIC"], rows)
         ]
 
     def _notes(self) -> list[str]:

@@ -20,8 +20,9 @@ from tsmodels.spectral._search import Search, Stage
 from tsmodels.spectral._sinusoids import Sinusoids
 
 _MOST_CYCLES = 1000
-_HIGHEST_ORDER = 10
-_STIFF_ORDER = 2  # The background against which a given number of cycles is located.
+# The highest AR orders: of the final model, of the background in tests, and of that against which a
+# given number of cycles is located. A long autoregression would absorb the strongest cycles.
+_HIGHEST_ORDER, _TESTING_ORDER, _STIFF_ORDER = 10, 4, 2
 
 
 def _is_auto(value: Any) -> bool:
@@ -141,12 +142,11 @@ class SpectralModel(Model[SpectralResults]):
     def _fit(self, options: FitOptions, start: Array | None = None) -> SpectralResults:
         if not (self._tests_peaks or self._chooses_order):
             return super()._fit(options, start)
-        search, details = self._search({}), {}
-        # A long autoregression would absorb the strongest cycles, and leave the weak to be found.
-        stage = self._first_stage(self._search({}, _STIFF_ORDER), options.fixed)
-        stage = search.stage(stage.shape, stage.fit.theta, stage)
+        search = self._search({}, _TESTING_ORDER if self._tests_peaks else _STIFF_ORDER)
+        stage, details = self._first_stage(search, options.fixed), {}
         if self._tests_peaks:
             stage, details["peak_tests"] = search.select(stage, self._alpha, self._most)
+        stage = self._search({}).stage(stage.shape, stage.fit.theta, stage)
         chosen: dict[str, Any] = {"ar": write_lags(stage.fit.spec.ar)}
         if self._tests_peaks:
             chosen |= {"harmonics": stage.shape.unknown, "periods": stage.shape.periods}

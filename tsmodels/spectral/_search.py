@@ -22,6 +22,7 @@ from tsmodels.stats._moments import lagged_products, levinson
 
 _OVERSAMPLING = 8
 _CLEARANCE = 0.5  # A new peak lies this many Fourier spacings from any known one.
+_MOST_LEVERAGE = 0.3  # More would penalise a true cycle for the hump that it causes itself.
 _PEAKS = 3  # How many to try against each background.
 
 
@@ -116,16 +117,16 @@ class Search:
         """
         tests: list[list[float]] = []
         while len(tests) < most and (larger := self._try_another(stage)):
-            gain, added = self._gain(stage, larger), [_newest_period(stage, larger)]
+            gain = self._gain(stage, larger)
             # Two cycles can hide each other, as when an autoregression imitates their beat.
-            is_hidden = self._pvalue(gain, larger) >= alpha and len(tests) + 2 <= most
+            is_hidden = self._pvalue(gain, stage, larger) >= alpha and len(tests) + 2 <= most
             if is_hidden and (pair := self._try_another(larger)):
                 each = self._gain(stage, pair) / 2
-                if self._pvalue(each, pair) < alpha:
-                    added.append(_newest_period(larger, pair))
+                if self._pvalue(each, stage, pair) < alpha:
                     gain, larger = each, pair
-            tests += [[period, 2 * gain, self._pvalue(gain, larger)] for period in added]
-            if tests[-1][-1] >= alpha:
+            pvalue = self._pvalue(gain, stage, larger)
+            tests += [[period, 2 * gain, pvalue] for period in _new_periods(stage, larger)]
+            if pvalue >= alpha:
                 break
             stage = larger
         return stage, tests
@@ -147,7 +148,7 @@ class Search:
             gain = min(gain, including.score - without.score)
         return max(float(gain), 0.0)
 
-    def _pvalue(self, gain: float, larger: Stage) -> float:
+    def _pvalue(self, gain: float, stage: Stage, larger: Stage) -> float:
         """Return the chance that noise gains as much log-likelihood at some frequency.
 
         Rice's formula counts the frequencies at which the gain is expected to rise through that
@@ -155,10 +156,26 @@ class Search:
         """
         if np.isinf(gain):
             return 0.0
-        spent = len(larger.shape.names) + 2 * len(larger.fit.spec.ar)
-        level = max(gain * (1 - spent / self.nobs), 0.0)
+        leverage = max(self._leverage(stage, larger), 2 * len(larger.fit.spec.ar) / self.nobs)
+        level = max(gain * (1 - len(larger.shape.names) / self.nobs - leverage), 0.0)
         crossings = self._time[self._seen].std() * np.sqrt(np.pi * level) * np.exp(-level)
         return float(-np.expm1(-crossings) + np.exp(-crossings - level))
+
+    def _leverage(self, stage: Stage, larger: Stage) -> float:
+        """Return the share of what is known of the background that lies at the new frequencies.
+
+        It is large on a narrow hump of the spectrum, which a cycle can then flatten by chance.
+        """
+        spec, added = stage.fit.spec, 1 / np.array(_new_periods(stage, larger))
+        if not spec.ar:
+            return 0.0
+        count = min(self.length // 2, 2000)
+        lag = np.exp(-2j * np.pi * np.append(added, np.arange(1, count + 1) / (2 * count)))
+        polynomial = ar_polynomial(spec.expand(stage.fit.coefficients)[0])
+        slopes = (lag[:, None] ** spec.ar / np.polyval(polynomial[::-1], lag)[:, None]).real
+        own, others = slopes[: len(added)], slopes[len(added) :]
+        inverse = np.linalg.pinv(others.T @ others * self.nobs / (2 * count))
+        return min(float(np.einsum("ij,jk,ik->i", own, inverse, own).max()), _MOST_LEVERAGE)
 
     def _errors(self, stage: Stage) -> Array:
         mean = stage.shape.evaluate(stage.fit.theta, self._x, self._time)[0]
@@ -210,5 +227,6 @@ class Search:
         return [float(grid[row]) for row in sorted(found)]
 
 
-def _newest_period(stage: Stage, larger: Stage) -> float:
-    return float(1 / larger.frequencies[-1]) if larger.shape.unknown > stage.shape.unknown else 2.0
+def _new_periods(stage: Stage, larger: Stage) -> list[float]:
+    estimated = 1 / larger.frequencies[stage.shape.unknown :]
+    return [*estimated.tolist(), *larger.shape.periods[len(stage.shape.periods) :]]
