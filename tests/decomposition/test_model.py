@@ -1,0 +1,151 @@
+"""The decomposition model."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tsmodels as tsm
+from tests.reference import answers
+from tests.simulate import arma
+
+R = answers("decomposition")
+T = np.arange(1.0, 121)
+SEASON = np.resize([0.2, -0.1, -0.15, 0.05], len(T))
+TRENDS = {
+    "constant": 50 + 0 * T,
+    "linear": 20 + 0.5 * T,
+    "quadratic": 60 - T + 0.01 * T**2,
+    "exponential": 10 * np.exp(0.02 * T),
+    "logistic": 90 / (1 + np.exp(-0.06 * (T - 40))),
+    "gompertz": 90 * np.exp(-np.exp(-0.04 * (T - 20))),
+}
+
+
+def test_arma_errors_equal_r():
+    deaths, expected = tsm.datasets.load("accidental_deaths"), R["arma"]
+    res = tsm.fit("deaths ~ decompose('quadratic') + arma(1, 1)", deaths)
+    assert (abs(res.params[:-1] - expected["params"]) < 0.01 * res.bse[:-1]).all()
+    assert_allclose(res.llf, expected["llf"])
+    forecast = res.forecast(14)
+    assert_allclose([forecast.mean, forecast.se], [expected["mean"], expected["se"]], rtol=1e-3)
+
+
+@pytest.mark.parametrize("trend", R["curves"])
+def test_curves_equal_r(trend, air):
+    res = tsm.Decomposition(air.to_numpy().reshape(12, 12).mean(axis=1), trend=trend).fit()
+    assert_allclose(res.params[:-1], R["curves"][trend]["params"], rtol=1e-4)
+    assert_allclose(res.llf, R["curves"][trend]["llf"])
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("seasonal", ["add", "mul"])
+def test_the_true_form_is_chosen_and_forecast(trend, seasonal):
+    product, level, noise = seasonal == "mul", TRENDS[trend], arma(n=len(T), seed=3)
+    mean = level * (1 + SEASON) if product else level + 20 * SEASON
+    y = mean + noise * (0.005 * mean if product else 0.2)
+    kind = seasonal if trend == "constant" else "auto"  # The two are then the same mean.
+    res = tsm.Decomposition(y[:110], trend="auto", seasonal=kind, period=4).fit()
+    assert (res.model.trend, res.model.seasonal) == (trend, seasonal)
+    assert res.trend_table().bic.idxmin() == trend
+    assert_allclose(res.forecast(10).mean, mean[110:], rtol=0.01)
+    parts = res.components
+    assert_allclose(res.trend, level[:110], atol=0.3)
+    assert_allclose(parts.indices.mean(), product, atol=1e-12)
+    join = np.multiply if product else np.add
+    assert_allclose(join(join(parts.trend, res.seasonal), parts.resid), y[:110])
+
+
+def test_error_orders_are_chosen(air):
+    y = np.arange(400) + arma([1.2, -0.6], n=400, seed=2)
+    assert tsm.Decomposition(y, errors="auto").fit().model.errors == (2, 0)
+    res = tsm.fit("passengers ~ decompose('auto', 'auto', errors=(1, 0))", air)
+    assert res.model.seasonal == "mul"
+    assert str(pickle.loads(pickle.dumps(res)).summary()) == str(res.summary())
+
+
+def test_a_moving_average_is_extended_by_its_final_slope(air):
+    res = tsm.Decomposition(air, trend="moving-average", seasonal="mul", slope_points=5).fit()
+    parts = res.components
+    average = parts.adjusted.rolling(12).mean().rolling(2).mean().shift(-6)
+    known = average.dropna().to_numpy()
+    line = known[-1] + np.polyfit(range(5), known[-5:], 1)[0] * np.arange(1, 19)
+    start = known[0] + np.polyfit(range(5), known[:5], 1)[0] * np.arange(-6, 0)
+    assert_allclose(parts.trend, [*start, *known, *line[:6]])
+    assert_allclose(res.forecast(12).mean, line[6:] * parts.indices.to_numpy())
+    assert len(res.plot_components().axes) == 3
+
+
+def test_a_moving_average_separates_a_line_from_its_season():
+    res = tsm.Decomposition((T + 9 * SEASON)[:99], trend="moving-average", period=4).fit()
+    assert_allclose(res.seasonal, 9 * SEASON[:99])
+    assert_allclose(res.trend, T[:99])
+    assert_allclose(res.forecast(21).mean, (T + 9 * SEASON)[99:])
+
+
+def coverage(series, **options):
+    inside = []
+    for y in series:
+        forecast = tsm.Decomposition(y[:-12], **options).fit().forecast(12)
+        inside.append((forecast.lower < y[-12:]) & (y[-12:] < forecast.upper))
+    return np.mean(inside, axis=0)
+
+
+@pytest.mark.parametrize("differences", [0, 1])
+def test_intervals_allow_for_the_error_in_extending_an_average(differences):
+    noise = (arma(n=300, seed=seed) for seed in range(250))
+    found = coverage((e.cumsum() if differences else e for e in noise), trend="moving-average")
+    assert_allclose(found, 0.95, atol=0.045)
+
+
+def test_multiplicative_intervals_cover():
+    mean = np.exp(0.01 * np.arange(400)) * (1 + np.resize(SEASON, 400))
+    series = (mean * (1 + 0.05 * arma([0.5], n=400, seed=seed)) for seed in range(150))
+    found = coverage(series, trend="exponential", seasonal="mul", period=4, errors=(1, 0))
+    assert_allclose(found.mean(), 0.95, atol=0.025)
+
+
+def test_the_season_is_implied_and_named_by_the_calendar(air, huron):
+    assert tsm.Decomposition(huron).param_names == ["const", "trend", "sigma2"]
+    res = tsm.Decomposition(air[5:]).fit()
+    assert res.params.filter(like="season").idxmax() == "season[Jul]"
+    assert res.forecast(12).mean.idxmin().month == 2
+
+
+def test_a_limit_out_of_sight_is_noted():
+    y = TRENDS["exponential"] + arma(n=len(T), seed=1)
+    res = tsm.Decomposition(y, trend="logistic").fit()
+    assert res.llf > tsm.Decomposition(y, trend="exponential").fit().llf - 0.01
+    assert "little about the limit" in str(res.summary())
+
+
+@pytest.mark.parametrize("trend", [*TRENDS, "auto", "moving-average"])
+def test_awkward_series(trend):
+    for y in (np.zeros(20), np.full(20, -7.0), arma(n=12), np.geomspace(1, 11e6, 12), -T):
+        res = tsm.Decomposition(y, trend=trend, errors=(1, 0)).fit()
+        assert "Log-likelihood" in str(res.summary())
+        assert np.isfinite(res.forecast(30).to_frame()).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [
+        ("decompose('cubic')", "not available"),
+        ("decompose(window=5)", "moving-average"),
+        ("decompose(seasonal='mul')", "needs a seasonal period"),
+        ("decompose(seasonal='mul', period=4)", "positive values"),
+        ("decompose(errors=1)", r"\(p, q\)"),
+        ("decompose(errors=(1, 0)) + ma(1)", "set twice"),
+        ("decompose() + arima(0, 1, 1)", "do not combine"),
+        ("0 + decompose()", "intercept"),
+    ],
+)
+def test_refusals(terms, message):
+    with pytest.raises(tsm.TsModelsError, match=message):
+        tsm.fit(f"y ~ {terms}", {"y": arma()})
+
+
+def test_a_season_without_values_is_named(air):
+    with pytest.raises(tsm.DataError, match="seasons Mar"):
+        tsm.Decomposition(air.passengers.mask(air.index.month == 3)).fit()

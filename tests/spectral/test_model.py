@@ -1,0 +1,146 @@
+"""Sinusoids in AR noise."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tsmodels as tsm
+from tests.reference import answers
+from tests.simulate import arma
+
+
+def cycles(n):
+    t = np.arange(1, n + 1)
+    return 10 + 3 * np.cos(2 * np.pi * t / 11.3 + 0.5) + 1.5 * np.cos(2 * np.pi * t / 4.7 - 2)
+
+
+TRUTH = {"period": [11.3, 4.7], "amplitude": [3, 1.5], "phase": [0.5, -2]}
+
+
+def z_scores(res):
+    table = res.cycles
+    return np.array([(table[name] - TRUTH[name]) / table[f"{name}_se"] for name in TRUTH])
+
+
+def test_given_periods_equal_r():
+    expected = answers("spectral")["cycle"]
+    res = tsm.fit("log(lynx) ~ spectral(periods=[9.5], ar=2)", tsm.datasets.load("lynx"))
+    assert_allclose(res.params[:-1], expected["params"], atol=1e-4)
+    assert_allclose(res.bse[:-1], expected["bse"], rtol=1e-3)
+    assert_allclose(res.llf, expected["llf"])
+    forecast = tsm.SpectralModel(res.model.endog, periods=[9.5], ar=2).fit().forecast(10)
+    assert_allclose([forecast.mean, forecast.se], [expected["mean"], expected["se"]], rtol=1e-4)
+    assert res.cycles.period_se.isna().all()
+
+
+@pytest.mark.parametrize("left", ["lynx", "log(lynx)"])
+def test_lynx_has_one_cycle_of_about_ten_years(left):
+    res = tsm.fit(f"{left} ~ spectral()", tsm.datasets.load("lynx"))
+    assert_allclose(res.cycles.period, [9.63], atol=0.05)
+    assert (res.peak_tests.pvalue < 0.05).tolist() == [True, False]
+    assert str(pickle.loads(pickle.dumps(res)).summary()) == str(res.summary())
+
+
+@pytest.mark.parametrize("options", [{}, {"harmonics": 2}, {"ar": 1}])
+def test_two_cycles_off_the_grid_are_recovered(options):
+    y = cycles(300) + arma([0.6], n=300, seed=1)
+    y[[20, 21, 150]] = np.nan
+    res = tsm.SpectralModel(y, **options).fit()
+    assert (res.model.harmonics, res.model.ar) == (2, 1)
+    assert (np.abs(z_scores(res)) < 3).all()
+    assert (res.cycles.frequency_se < 0.1 / 300).all()
+
+
+def test_standard_errors_and_forecast_intervals_cover():
+    scores, inside = [], []
+    for seed in range(200):
+        y = cycles(412) + arma([0.6], n=412, seed=seed)
+        res = tsm.SpectralModel(y[:400], harmonics=2, ar=1).fit()
+        forecast = res.forecast(12)
+        scores.append(z_scores(res))
+        inside.append((forecast.lower < y[400:]) & (y[400:] < forecast.upper))
+    assert_allclose(np.std(scores, axis=0), 1, atol=0.15)
+    assert_allclose(np.mean(inside), 0.95, atol=0.02)
+
+
+def test_ar1_noise_seldom_yields_a_cycle():
+    noise = (arma([phi], n=120, seed=seed) for seed, phi in enumerate([0.3, 0.6, 0.9, -0.6] * 50))
+    found = [tsm.SpectralModel(y).fit().model.harmonics > 0 for y in noise]
+    assert 0.01 <= np.mean(found) <= 0.07
+
+
+def test_cycles_without_noise_are_exact():
+    res = tsm.SpectralModel(cycles(100)).fit()
+    assert_allclose(res.cycles[list(TRUTH)].T, list(TRUTH.values()))
+    assert_allclose(res.forecast(20).mean, cycles(120)[100:])
+
+
+def test_regressors_given_periods_and_found_ones_combine():
+    x = arma(n=210, seed=9)
+    data = {"y": (cycles(210) + 2 * x + arma([0.6], n=210))[:200], "x": x[:200]}
+    res = tsm.fit("y ~ x + spectral('auto', periods=[11.3]) + ar(1)", data)
+    assert_allclose(res.cycles.period, [11.3, 4.7], atol=0.02)
+    assert_allclose(res.forecast(10, {"x": x[200:]}).mean, (cycles(210) + 2 * x)[200:], atol=1.5)
+    assert_allclose(res.signal, (cycles(210) + 2 * x)[:200], atol=1)
+    assert len(res.plot_components().axes) == 4
+    assert_allclose(res.spectrum().density[0], res.sigma2 / (1 - res.params["ar.L1"]) ** 2)
+
+
+def test_an_alternation_is_found_as_period_two():
+    res = tsm.SpectralModel(np.resize([2, -2], 100) + arma(n=100)).fit()
+    assert (res.model.periods, res.model.harmonics) == ([2], 0)
+
+
+def test_a_fixed_frequency_leaves_the_other_to_be_found():
+    y = cycles(200) + arma([0.6])
+    for ar in (1, "auto"):
+        res = tsm.SpectralModel(y, harmonics=2, ar=ar).fit(fixed={"cycle2.frequency": 1 / 11.3})
+        assert_allclose(res.cycles.period, [4.7, 11.3], atol=0.02)
+        assert res.cycles.period_se.isna().tolist() == [False, True]
+
+
+def test_a_given_number_of_cycles_takes_the_dominant_ones():
+    res = tsm.SpectralModel(tsm.datasets.load("sunspots"), harmonics=1).fit()
+    assert_allclose(res.cycles.period, [11], atol=0.2)
+
+
+def test_the_background_does_not_absorb_a_season(air):
+    res = tsm.fit("log(passengers) ~ trend(2) + spectral()", air)
+    assert_allclose(res.cycles.period[:2], [12, 6], atol=0.1)
+
+
+def test_notes():
+    def notes(y, **options):
+        return " ".join(str(tsm.SpectralModel(y, **options).fit().summary()).split())
+
+    assert "added no cycle" in notes(arma([0.5]))
+    assert "may be a trend" in notes(np.arange(200) + arma(), harmonics=1, ar=0)
+    assert "stopped at max_harmonics=1" in notes(cycles(200) + arma(), max_harmonics=1)
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [
+        ("spectral(periods=[0.1])", "reciprocal"),
+        ("spectral(periods=[12, 12])", "repeats"),
+        ("spectral(-1)", "harmonics"),
+        ("spectral(alpha=5)", "alpha"),
+        ("spectral(period=12)", "Did you mean 'periods'"),
+        ("spectral(ar=1) + ar(2)", "second time"),
+        ("spectral() + ma(1)", "do not combine"),
+        ("fourier(1, period=12) + spectral(periods=[12])", "collinear"),
+    ],
+)
+def test_refusals(terms, message):
+    with pytest.raises(tsm.TsModelsError, match=message):
+        tsm.fit(f"y ~ {terms}", {"y": arma()})
+
+
+@pytest.mark.parametrize("options", [{}, {"harmonics": 2}])
+def test_searches_cope_with_short_and_constant_series(options):
+    for y in (*(arma(n=n, seed=n) for n in range(10, 20)), np.full(20, 7.0)):
+        res = tsm.SpectralModel(y, **options).fit()
+        assert "Log-likelihood" in str(res.summary())
+        assert np.isfinite(res.forecast(3).to_frame()).all(axis=None)
