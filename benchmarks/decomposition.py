@@ -9,7 +9,6 @@ import tsmodels as tsm
 MODELS = [
     {"trend": "linear"},
     {"trend": "linear", "errors": (1, 0)},
-    {"trend": "auto", "errors": (1, 0)},
     {"trend": "moving-average"},
     {"trend": "moving-average", "errors": (1, 0)},
 ]

@@ -6,7 +6,7 @@ from timing import milliseconds, race, setting
 
 import tsmodels as tsm
 
-RUNS = 600
+RUNS = 400
 
 
 def noise(phi, length, rng):

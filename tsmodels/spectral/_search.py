@@ -23,6 +23,7 @@ from tsmodels.stats._moments import lagged_products, levinson
 _OVERSAMPLING = 8
 _CLEARANCE = 0.5  # A new peak lies this many Fourier spacings from any known one.
 _MOST_LEVERAGE = 0.3  # More would penalise a true cycle for the hump that it causes itself.
+_ALTERNATION_SHARE = 0.02
 _PEAKS = 3  # How many to try against each background.
 
 
@@ -158,6 +159,9 @@ class Search:
             return 0.0
         leverage = max(self._leverage(stage, larger), 2 * len(larger.fit.spec.ar) / self.nobs)
         level = max(gain * (1 - len(larger.shape.names) / self.nobs - leverage), 0.0)
+        if larger.shape.unknown == stage.shape.unknown:
+            # Period 2 has one coefficient and needs no search, so a small share of alpha will do.
+            return min(float(scipy.special.chdtrc(1, 2 * level)) / _ALTERNATION_SHARE, 1.0)
         crossings = self._time[self._seen].std() * np.sqrt(np.pi * level) * np.exp(-level)
         return float(-np.expm1(-crossings) + np.exp(-crossings - level))
 
