@@ -6,7 +6,7 @@ from timing import milliseconds, race, setting
 
 import tsmodels as tsm
 
-RUNS = 400
+RUNS = 1000
 
 
 def noise(phi, length, rng):
@@ -38,7 +38,7 @@ def false_cycles(rng):
 def recovery(rng, periods=(11.3, 4.7), steps=12):
     for length in (200, 500):
         t, counts, inside = np.arange(length + steps), [], []
-        for _ in range(RUNS // 2):
+        for _ in range(RUNS // 4):
             waves = np.cos(2 * np.pi * (t[:, None] / periods + rng.random(2)))
             y = waves @ [2, 1] + noise(0.6, len(t), rng)
             res = tsm.SpectralModel(y[:length]).fit()

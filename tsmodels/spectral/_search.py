@@ -24,6 +24,7 @@ _OVERSAMPLING = 8
 _CLEARANCE = 0.5  # A new peak lies this many Fourier spacings from any known one.
 _MOST_LEVERAGE = 0.3  # More would penalise a true cycle for the hump that it causes itself.
 _ALTERNATION_SHARE = 0.02
+_CAUTION = 1.25  # In simulations, an estimated background gives about this many more crossings.
 _PEAKS = 3  # How many to try against each background.
 
 
@@ -163,6 +164,7 @@ class Search:
             # Period 2 has one coefficient and needs no search, so a small share of alpha will do.
             return min(float(scipy.special.chdtrc(1, 2 * level)) / _ALTERNATION_SHARE, 1.0)
         crossings = self._time[self._seen].std() * np.sqrt(np.pi * level) * np.exp(-level)
+        crossings *= _CAUTION
         return float(-np.expm1(-crossings) + np.exp(-crossings - level))
 
     def _leverage(self, stage: Stage, larger: Stage) -> float:
