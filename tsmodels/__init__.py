@@ -5,7 +5,7 @@ interface. Whatever starts with an underscore, module or member, is private.
 """
 
 from tsmodels import _kernels as _kernels  # First, so that an unbuilt checkout says so.
-from tsmodels import datasets, stats
+from tsmodels import datasets, decomposition, spectral, stats
 from tsmodels._version import __version__
 from tsmodels.arima._classes import AR, ARIMA, ARMA, MA, SARIMA
 from tsmodels.arima._results import ARIMAResults
@@ -15,6 +15,9 @@ from tsmodels.base._model import Model
 from tsmodels.base._results import Results
 from tsmodels.base._saving import load
 from tsmodels.base._summary import Summary
+from tsmodels.decomposition._classical import decompose
+from tsmodels.decomposition._model import Decomposition
+from tsmodels.decomposition._results import DecompositionResults
 from tsmodels.exceptions import (
     DataError,
     DataWarning,
@@ -31,6 +34,8 @@ from tsmodels.regression._results import RegARMAResults
 from tsmodels.smoothing._classes import ETS, Brown, HoltWinters
 from tsmodels.smoothing._results import SmoothingResults
 from tsmodels.smoothing._theta import Theta
+from tsmodels.spectral._model import SpectralModel
+from tsmodels.spectral._results import SpectralResults
 from tsmodels.workflow._auto import AutoResults, auto
 from tsmodels.workflow._backtest import Backtest, backtest
 from tsmodels.workflow._compare import compare
@@ -55,6 +60,8 @@ __all__ = [
     "Brown",
     "DataError",
     "DataWarning",
+    "Decomposition",
+    "DecompositionResults",
     "EstimationError",
     "Forecast",
     "GARCHForecast",
@@ -68,6 +75,8 @@ __all__ = [
     "Results",
     "SmoothingResults",
     "SpecificationError",
+    "SpectralModel",
+    "SpectralResults",
     "Summary",
     "Theta",
     "TsModelsError",
@@ -76,11 +85,14 @@ __all__ = [
     "backtest",
     "compare",
     "datasets",
+    "decompose",
+    "decomposition",
     "fit",
     "fit_many",
     "identify",
     "load",
     "lr_test",
     "read_table",
+    "spectral",
     "stats",
 ]

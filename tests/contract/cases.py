@@ -90,6 +90,36 @@ CASES = [
         fits_constant=False,
         period=4,
     ),
+    Case(
+        tsm.Decomposition,
+        {"period": 4, "errors": (1, 1)},
+        "decompose(period=4, errors=(1, 1))",
+        regressors=False,
+        period=4,
+    ),
+    Case(
+        tsm.Decomposition,
+        {"trend": "exponential", "seasonal": "mul", "period": 4, "errors": (1, 0)},
+        "decompose('exponential', 'mul', 4) + ar(1)",
+        regressors=False,
+        shifts=False,
+        period=4,
+    ),
+    Case(
+        tsm.Decomposition,
+        {"trend": "moving-average", "period": 4},
+        "decompose('moving-average', period=4)",
+        regressors=False,
+        skips_missing=False,
+        period=4,
+    ),
+    Case(tsm.SpectralModel, {"harmonics": 1, "ar": 2}, "spectral(1, ar=2)"),
+    Case(
+        tsm.SpectralModel,
+        {"periods": [4, 2], "ar": 1},
+        "spectral(periods=[4, 2]) + ar(1)",
+        period=4,
+    ),
     Case(Auto, {"period": 4}, "auto(4)", regressors=False, shifts=False, estimates=False, period=4),
 ]
 

@@ -21,6 +21,7 @@ from tsmodels.exceptions import EstimationError
 from tsmodels.process import _polynomials as poly
 from tsmodels.process._arma import ArmaProcess
 from tsmodels.process._paths import continue_paths
+from tsmodels.process._spectrum import ArmaSpectrum, Spectrum
 
 if TYPE_CHECKING:
     from tsmodels.arima._model import ArimaModel
@@ -147,6 +148,23 @@ class ARIMAResults(Results):
         modelled = Normal(self._mean(horizon) + mean[::-1], np.sqrt(self.sigma2 * variance[::-1]))
         predictive = in_own_units(modelled, data.recipe.transform)
         return self._as_forecast(predictive, horizon, alpha, "Backcast")
+
+    @known_options
+    def spectrum(self, points: int = 500) -> Spectrum:
+        """Return the spectrum of the ARMA part: the series less its regression, once differenced.
+
+        Parameters
+        ----------
+        points : int, default 500
+            The number of frequencies from 0 to 1/2.
+
+        Returns
+        -------
+        Spectrum
+        """
+        ar, ma = poly.ar_polynomial(self._arma[0]), poly.ma_polynomial(self._arma[1])
+        title = f"Spectrum of {self._heading}" + ", differenced" * bool(self._model._spec.lost)
+        return ArmaSpectrum(ar, ma, self.sigma2, points, title)
 
     def _regression_errors(self) -> Array:
         """Return the response less its regression."""

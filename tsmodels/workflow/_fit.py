@@ -11,10 +11,12 @@ from tsmodels.base._model import Model
 from tsmodels.data._formula import Expression, Formula, caller_scope, parse
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._scope import UnknownFunctionError
+from tsmodels.decomposition import _family as decomposition
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch import _family as garch
 from tsmodels.regression import _family as regression
 from tsmodels.smoothing import _family as smoothing
+from tsmodels.spectral import _family as spectral
 from tsmodels.workflow import _auto
 
 # The first family to accept a formula's model terms gets it.
@@ -23,6 +25,8 @@ FAMILIES = (
     arima.FAMILY,
     smoothing.FAMILY,
     garch.FAMILY,
+    decomposition.FAMILY,
+    spectral.FAMILY,
     _auto.FAMILY,
 )
 _TERMS = {name: term for family in FAMILIES for name, term in family.terms.items()}
