@@ -87,15 +87,17 @@ def number(name: str, value: Any) -> float:
     return float(value)
 
 
-def vector(name: str, value: Any) -> Array:
-    """Return `value`, which must be a finite number or a flat sequence of them, as a new array."""
+def vector(name: str, value: Any, least: int = 0) -> Array:
+    """Return a number, or a flat list of at least `least` finite numbers, as a new array."""
     try:
-        array = np.array(() if value is None else value, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
-        array = np.array(np.nan)
-    if array.ndim != 1 or not np.isfinite(array).all():
-        raise SpecificationError(f"{name} must be a sequence of finite numbers, not {value!r:.80}.")
-    return array
+        values = np.array(() if value is None else value, ndmin=1)
+    except ValueError:
+        values = np.array([None])
+    if values.dtype.kind not in "fiu" or values.ndim > 1 or not np.isfinite(values).all():
+        raise SpecificationError(f"{name} must be a list of finite numbers, not {value!r:.80}.")
+    if len(values) < least:
+        raise SpecificationError(f"{name} must hold at least {least}, but holds {len(values)}.")
+    return values.astype(float)
 
 
 def probability(name: str, value: Any) -> float:

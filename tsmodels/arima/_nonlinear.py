@@ -18,7 +18,6 @@ from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._estimators import ESTIMATORS
 from tsmodels.arima._information import Curvature
-from tsmodels.arima._likelihood import concentrate
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import maximise
 from tsmodels.arima._spec import ArimaSpec
@@ -197,7 +196,7 @@ class CurveFit:
         if self.spec.factors and problem.scale**2 > self._negligible and not problem.is_exact:
             hint = self.coefficients if self.coefficients.any() else None
             self.coefficients, converged = maximise(problem, self._coordinates, "exact", hint)
-            regression = concentrate(problem, self._coordinates, "exact", self.coefficients)[0]
+            regression = problem.concentrate(self._coordinates, "exact", self.coefficients)[0]
             move, self._whitener = move + problem.to_user @ regression, self._new_whitener()
         if len(move) == linear.sum():  # Otherwise the curve has made two columns alike.
             self.theta[self._free & self._curve.linear] += move

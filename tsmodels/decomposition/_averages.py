@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import flag, integer, known_options, number
+from tsmodels._checks import flag, integer, known_options, number, vector
 from tsmodels._typing import Array
 from tsmodels.data._model_data import ModelData
-from tsmodels.data._numbers import read_numbers
 from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.decomposition._input import require_length
 from tsmodels.exceptions import SpecificationError
@@ -49,7 +48,7 @@ def moving_average(
         raise SpecificationError("A moving average needs either a length or weights.")
     if weights is None:
         weights = np.ones(integer("length", length, 1, MAX_STEPS))
-    weights = read_numbers("weights", weights, 1)
+    weights = vector("weights", weights, 1)
     if abs(weights.sum()) <= 1e-12 * np.abs(weights).sum():
         raise SpecificationError(
             "The weights sum to zero, so they make no average. Use spectral.LinearFilter for them."

@@ -5,11 +5,10 @@ from typing import Any, Self
 import numpy as np
 import scipy
 
-from tsmodels._checks import integer, known_options
+from tsmodels._checks import integer, known_options, vector
 from tsmodels._typing import Array
 from tsmodels.arima._spec import MAX_ORDER
 from tsmodels.data._model_data import ModelData
-from tsmodels.data._numbers import read_numbers
 from tsmodels.exceptions import DataError, SpecificationError
 from tsmodels.plotting._spectra import response_figure
 from tsmodels.process import _polynomials as poly
@@ -40,9 +39,9 @@ class LinearFilter:
 
     @known_options
     def __init__(self, weights: Any, *, lead: int = 0, ar: Any = ()) -> None:
-        self._weights = read_numbers("weights", weights, 1)
+        self._weights = vector("weights", weights, 1)
         self._lead = integer("lead", lead, 0, len(self._weights) - 1)
-        self._feedback = poly.ar_polynomial(read_numbers("ar", ar))
+        self._feedback = poly.ar_polynomial(vector("ar", ar))
         if len(self._feedback) > 1 and not poly.is_stable(self._feedback):
             raise SpecificationError(
                 f"With ar={ar!r} the filter is unstable. Keep the roots of its polynomial outside "
@@ -85,7 +84,7 @@ class LinearFilter:
         -------
         complex or ndarray
         """
-        lag = np.exp(-2j * np.pi * read_numbers("frequency", frequency))
+        lag = np.exp(-2j * np.pi * vector("frequency", frequency))
         ratio = np.polyval(self._weights[::-1], lag) / np.polyval(self._feedback[::-1], lag)
         values: Array = ratio / lag**self._lead
         # Rounding error must not decide between the phases pi and -pi.

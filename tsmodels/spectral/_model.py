@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tsmodels._checks import integer, known_options, probability
+from tsmodels._checks import integer, known_options, probability, vector
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS
 from tsmodels.arima._spec import ArimaSpec, read_lags, write_lags, write_orders
 from tsmodels.base._estimate import Estimate, FitOptions
 from tsmodels.base._model import Model
-from tsmodels.data._numbers import read_numbers
 from tsmodels.data._regression import Regression
 from tsmodels.exceptions import SpecificationError
 from tsmodels.spectral._results import SpectralResults
@@ -68,6 +67,7 @@ class SpectralModel(Model[SpectralResults]):
 
     _methods = METHODS
     _results_class = SpectralResults
+    _regression: Regression
 
     @known_options
     def __init__(
@@ -198,7 +198,7 @@ class SpectralModel(Model[SpectralResults]):
 
 
 def _read_periods(periods: Any) -> tuple[float, ...]:
-    values = () if periods is None else tuple(read_numbers("periods", periods).tolist())
+    values = () if periods is None else tuple(vector("periods", periods).tolist())
     if min(values, default=2) < 2:
         raise SpecificationError(
             f"A period is a length of at least 2 observations, not {min(values):g}. For a "
