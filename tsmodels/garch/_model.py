@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tsmodels._checks import choice
+from tsmodels._checks import choice, is_auto, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._auto import read_request
 from tsmodels.arima._classes import SARIMA
@@ -63,6 +63,7 @@ class GarchModel(Model[GARCHResults]):
                 "leave it out."
             )
         data = self._data
+        mean = mean if is_auto(mean) else sequence("mean", mean, "p, d, q")
         spec, self._request = read_request(mean, seasonal_order, data.timeline, trend, None, None)
         lags = self._orders[0] if order == AUTO else order
         p, q = lags if isinstance(lags, tuple) else (lags, 0)

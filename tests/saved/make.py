@@ -1,0 +1,54 @@
+"""Write a saved file and a pickle of each model in the current format, with their forecasts.
+
+Run `python -m tests.saved.make` for a new format version or a new model. It never replaces a
+file: those of released versions must stay as they were written.
+"""
+
+import json
+import pickle
+from pathlib import Path
+
+import tsmodels as tsm
+from tests.contract.cases import frame
+from tsmodels.base._state import VERSION
+
+DATA = frame(46).assign(y=lambda data: data.y.round(3), x=lambda data: data.x.round(3))
+FORMULAS = {
+    "ar": "y ~ ar([1, 4])",
+    "ma": "sqrt(y) ~ ma(1)",
+    "arma": "boxcox(y) ~ arma(1, 1)",
+    "arima": "y ~ trend() + arima(1, 1, 0)",
+    "sarima": "log(y) ~ center(x) + kind + arima(0, 1, 1) + sarima(0, 1, 1, period=4)",
+    "searched": "y ~ arima()",
+    "regarma": "y ~ lag(x) + season(4) + arma()",
+    "arch": "y ~ x + arch(1)",
+    "garch": "y ~ ar(1) + garch(1, 1, vol='gjr', dist='t')",
+    "holt_winters": "y ~ holt_winters('add', 'mul', period=4)",
+    "ets": "y ~ ets(period=4)",
+    "brown": "y ~ brown(2)",
+    "theta": "y ~ theta(period=4)",
+    "decomposition": "y ~ decompose('exponential', 'mul', 4) + ar(1)",
+    "moving_average": "y ~ decompose('moving-average', period=4)",
+    "spectral": "y ~ x + spectral(1, ar=1)",
+    "auto": "y ~ auto(4)",
+}
+
+
+def answers(res):
+    """What must stay the same: the estimates, and forecasts before and after more rows."""
+    exog = DATA if res.model._data.recipe.regressor_inputs else None
+    fits = res, res.append(DATA[40:43])
+    forecasts = [fit.forecast(3, exog, interval="analytic").to_frame()[["mean", "se"]] for fit in fits]
+    numbers = [res.llf, *res.params, *res.bse.fillna(-1), *(v for f in forecasts for v in f.to_numpy().flat)]
+    return {"names": res.model.param_names, "first": str(forecasts[0].index[0]), "numbers": numbers}
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).with_name(f"v{VERSION}")
+    folder.mkdir(exist_ok=True)
+    for name, formula in FORMULAS.items():
+        if not (folder / f"{name}.json").exists():
+            res = tsm.fit(formula, DATA[:40])
+            res.save(folder / f"{name}.json")
+            (folder / f"{name}.pickle").write_bytes(pickle.dumps(res, 5))
+            (folder / f"{name}.expected").write_text(json.dumps(answers(res)) + "\n")

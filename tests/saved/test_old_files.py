@@ -1,0 +1,28 @@
+"""Files from every released format still open, whole."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+import tsmodels as tsm
+from tests.contract.cases import CASES
+from tests.saved.make import answers
+from tsmodels.base._state import VERSION
+
+FOLDER = Path(__file__).parent
+FILES = sorted([*FOLDER.glob("v*/*.json"), *FOLDER.glob("v*/*.pickle")])
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_an_old_file_gives_its_old_answers(path):
+    res = tsm.load(path) if path.suffix == ".json" else pickle.loads(path.read_bytes())
+    expected = json.loads(path.with_suffix(".expected").read_text())
+    assert answers(res) == {**expected, "numbers": pytest.approx(expected["numbers"], rel=1e-7)}
+    assert "Log-likelihood" in res.summary().as_text()
+
+
+def test_the_current_format_has_a_file_of_every_model():
+    saved = {type(tsm.load(path).model) for path in FOLDER.glob(f"v{VERSION}/*.json")}
+    assert saved == {case.cls for case in CASES}
