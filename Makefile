@@ -4,13 +4,26 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard tsmodels/_kernels/*.pyx tsmodels/_kernels/*.pxd)
 
-.PHONY: demo test lint bench install clean
+.PHONY: demo test test-checked test-packages lint bench install clean
 
 demo: $(VENV)/.built
 	@$(BIN)/python examples/airline.py
 
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest
+
+# The same tests on a copy with bounds-checked kernels, and on the older pandas.
+test-checked:
+	rm -rf build/checked && mkdir -p build/checked
+	git ls-files --cached --others --exclude-standard | tar -cf - -T - | tar -xf - -C build/checked
+	$(PYTHON) -m venv .venv-checked
+	TSMODELS_CHECKED=1 .venv-checked/bin/python -m pip install --quiet --disable-pip-version-check \
+		--editable "build/checked[test]" "pandas<3"
+	cd build/checked && ../../.venv-checked/bin/python -m pytest
+
+# A wheel, an sdist and a git URL, each installed afresh outside the checkout.
+test-packages:
+	PYTHON=$(PYTHON) bash .ci/packages
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
@@ -25,7 +38,7 @@ bench:
 install: $(VENV)/.built
 
 clean:
-	rm -rf .venv .venv-bench build *.egg-info tsmodels/_kernels/*.so
+	rm -rf .venv .venv-* build *.egg-info tsmodels/_kernels/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -9,6 +9,8 @@ from setuptools import Extension, setup
 
 # Without fused multiply-adds, processors that have them round as the others do.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+# For tests: an index outside its array then raises, at some cost in speed.
+CHECKED = os.environ.get("TSMODELS_CHECKED") == "1"
 
 setup(
     ext_modules=cythonize(
@@ -19,8 +21,8 @@ setup(
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
-            "boundscheck": False,
-            "initializedcheck": False,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
             "wraparound": False,
             "cdivision": True,
         },

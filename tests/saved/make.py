@@ -38,8 +38,15 @@ def answers(res):
     """What must stay the same: the estimates, and forecasts before and after more rows."""
     exog = DATA if res.model._data.recipe.regressor_inputs else None
     fits = res, res.append(DATA[40:43])
-    forecasts = [fit.forecast(3, exog, interval="analytic").to_frame()[["mean", "se"]] for fit in fits]
-    numbers = [res.llf, *res.params, *res.bse.fillna(-1), *(v for f in forecasts for v in f.to_numpy().flat)]
+    forecasts = [
+        fit.forecast(3, exog, interval="analytic").to_frame()[["mean", "se"]] for fit in fits
+    ]
+    numbers = [
+        res.llf,
+        *res.params,
+        *res.bse.fillna(-1),
+        *(v for f in forecasts for v in f.to_numpy().flat),
+    ]
     return {"names": res.model.param_names, "first": str(forecasts[0].index[0]), "numbers": numbers}
 
 

@@ -1,9 +1,11 @@
 """BFGS under linear inequalities. Every iterate is feasible, and may lie exactly on a bound."""
 
 from libc.math cimport INFINITY, fabs, fmax, isfinite, sqrt
+from libc.time cimport time, time_t
 
 import numpy as np
 
+from .interrupt cimport allow_interrupt
 from .optimize cimport Objective, _line_search, _update
 from .recurrence cimport add_scaled
 from .vector cimport dot
@@ -152,7 +154,7 @@ cdef class _Step:
 cdef bint _descend(
     Objective objective, _Step step, double* x, double* f, double* inverse, double* work,
     double tolerance, Py_ssize_t max_iterations,
-) noexcept nogil:
+) except -1 nogil:
     cdef Py_ssize_t i, n = objective.size
     cdef double* gradient = work
     cdef double* direction = work + n
@@ -160,8 +162,10 @@ cdef bint _descend(
     cdef double* turned = work + 3 * n
     cdef double slope, value, gain = 0
     cdef bint is_best
+    cdef time_t checked = time(NULL)
     objective.gradient(x, f[0], gradient, True)
     for _ in range(max_iterations):
+        allow_interrupt(&checked)
         is_best = step.find(x, gradient, inverse, direction)
         slope = dot(direction, gradient, n)
         if fabs(slope) < tolerance and gain < 1000 * tolerance:

@@ -1,9 +1,11 @@
 """A quasi-Newton (BFGS) minimiser for compiled objectives."""
 
 from libc.math cimport INFINITY, fabs, fmax, fmin, isfinite
+from libc.time cimport time, time_t
 
 import numpy as np
 
+from .interrupt cimport allow_interrupt
 from .vector cimport dot
 
 cdef double MAX_STEP = 1.0  # Objectives keep their parameters of order one.
@@ -124,15 +126,17 @@ cdef bint _joins(const double* x, double f, const double[:, ::1] known) noexcept
 cdef bint _descend(
     Objective objective, double* x, double* f, double* inverse, double* work,
     double tolerance, Py_ssize_t max_iterations, bint precise, const double[:, ::1] known,
-) noexcept nogil:
+) except -1 nogil:
     cdef Py_ssize_t i, n = objective.size
     cdef double* gradient = work
     cdef double* direction = work + n
     cdef double* trial = work + 2 * n
     cdef double* turned = work + 3 * n
     cdef double slope, value, gain = 0 if precise else INFINITY
+    cdef time_t checked = time(NULL)
     objective.gradient(x, f[0], gradient, precise)
     for _ in range(max_iterations):
+        allow_interrupt(&checked)
         for i in range(n):
             direction[i] = -dot(inverse + i * n, gradient, n)
         slope = dot(direction, gradient, n)
