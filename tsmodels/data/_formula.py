@@ -28,12 +28,20 @@ class Expression:
     names: tuple[tuple[str, str], ...]
     functions: tuple[str, ...]
 
-    @property
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expression, (self.code, self.label, self.names, self.functions)
+
+    @functools.cached_property
+    def compiled(self) -> Any:
+        """The code, ready for `eval`."""
+        return compile(self.code, "<formula>", "eval")
+
+    @functools.cached_property
     def tree(self) -> ast.expr:
         """The syntax tree of `code`."""
         return ast.parse(self.code, mode="eval").body
 
-    @property
+    @functools.cached_property
     def callee(self) -> str | None:
         """The function's name, if the whole expression is a plain call."""
         match = re.match(r"(\w+)\(", self.code)

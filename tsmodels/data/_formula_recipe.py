@@ -1,4 +1,4 @@
-"""Evaluating a formula on a table, with patsy."""
+"""Evaluating a formula on a table."""
 
 import ast
 import re
@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tsmodels._checks import listing, number
 from tsmodels._typing import Array
-from tsmodels.data._formula import Expression, Formula, parse
-from tsmodels.data._patsy import require_few_levels, row_keeper
+from tsmodels.data._design import FormulaDesign
+from tsmodels.data._formula import Formula, parse
 from tsmodels.data._recipe import Design
 from tsmodels.data._scope import Scope, rebuild_scope
 from tsmodels.data._table import Table, as_column, as_numbers
@@ -44,8 +43,7 @@ class FormulaRecipe:
         self._column, self.transform = self._read_response(training, lam)
         self.name = self._column or formula.response.label
         self.label = self.transform.label(self.name) if self.transform else self.name
-        self._training: Table | None = training
-        self._design_info: Any = None
+        self._design = FormulaDesign(formula, scope, self.regressor_inputs, training)
 
     def _read_response(
         self, table: Table, lam: float | None
@@ -101,92 +99,7 @@ class FormulaRecipe:
     def regressors(self, table: Table, origin: int) -> Design:
         if not self._formula.terms:
             return Design((), np.empty((len(table.timeline), 0)), {})
-        import patsy
-
-        try:
-            with np.errstate(all="ignore"):
-                if self._design_info is None:
-                    self._learn(origin)
-                names = self._scope.namespace(table, TimeTerms(table.timeline, origin))
-                for key, value in names.items():
-                    # By value, patsy can name a category that it has not seen.
-                    if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
-                        names[key] = value.astype(object) if not value.cat.ordered else value
-                keeper = row_keeper()
-                (built,) = patsy.build_design_matrices([self._design_info], names, keeper)
-        except patsy.PatsyError as error:
-            raise self._explain(error) from None
-        except TsModelsError:
-            raise
-        except (TypeError, ValueError) as error:
-            raise SpecificationError(
-                f"The formula's regressors cannot be computed: {error}."
-            ) from error
-        if len(built) != len(table.timeline):
-            raise SpecificationError("Every regressor term must give one value a row.")
-        matrix = np.asarray(built)[:, self._order]
-        matrix[keeper.uncategorised] = np.nan
-        return Design(self._names, matrix, self._lags)
-
-    def _learn(self, origin: int) -> None:
-        import patsy
-
-        table = self._training
-        assert table is not None
-        for name in self.regressor_inputs:
-            _refuse_stray_text(table, name)
-        names = self._scope.namespace(table, TimeTerms(table.timeline, origin))
-        terms = [
-            patsy.Term([patsy.EvalFactor(factor.code) for factor in term])
-            for term in self._formula.terms
-        ]
-        # Patsy finds its stateful transforms in the environment, and all else in the data.
-        functions = {k: v for k, v in names.items() if not isinstance(v, pd.Series)}
-        (info,) = patsy.design_matrix_builders(
-            [[patsy.INTERCEPT] * self.intercept + terms],
-            lambda: iter([names]),
-            patsy.EvalEnvironment([functions]),
-        )
-        columns: dict[int, str] = {}
-        for ours, theirs in zip(self._formula.terms, terms, strict=True):
-            for i in range(len(info.column_names))[info.term_slices[theirs]]:
-                columns[i] = _tidy(info.column_names[i], ours, names)
-        self._order = sorted(columns, key=lambda i: not re.fullmatch(r"trend(\^\d+)?", columns[i]))
-        self._names = tuple(columns[i] for i in self._order)
-        self._lags: dict[str, set[int]] = {name: set() for name in self.regressor_inputs}
-        for factor in (factor for term in self._formula.terms for factor in term):
-            self._find_lags(factor.tree, {0}, names)
-        self._design_info, self._training = info, None
-
-    def _find_lags(self, node: ast.AST, lags: set[int], names: dict[str, Any]) -> None:
-        """Record how far back each column is read. NaN does not show it: NaN > 0 is just False."""
-        if isinstance(node, ast.Name) and self._scope.columns.get(node.id) in self._lags:
-            self._lags[self._scope.columns[node.id]] |= lags
-        elif isinstance(node, ast.Call) and (callee := ast.unparse(node.func)) in ("lag", "diff"):
-            given = [*node.args[1:], *(word.value for word in node.keywords if word.arg == "k")]
-            k = eval(ast.unparse(given[0]), dict(names)) if given else 1
-            lags = {lag + k for lag in lags} | (lags if callee == "diff" else set())
-        for child in ast.iter_child_nodes(node):
-            self._find_lags(child, lags, names)
-
-    def _explain(self, error: Any) -> Exception:
-        """Put one of patsy's errors in the user's terms."""
-        if isinstance(error.__cause__, TsModelsError):
-            return error.__cause__
-        message = str(error.message)
-        for factor in (factor for term in self._formula.terms for factor in term):
-            message = message.replace(factor.code, factor.label)
-            for key, name in factor.names:
-                message = message.replace(key, name)
-        message = message.replace("TimeTerms.", "")
-        if found := re.search(r"with value (.*) does not match.*expected: (.*)\)", message):
-            inputs = listing(map(repr, self.regressor_inputs)) or "the formula"
-            value = re.sub(r"^np\.\w+\((.*)\)$", r"\1", found[1])
-            return DataError(
-                f"The category {value} (in {inputs}) was not seen in fitting, so it has no "
-                f"coefficient. The known ones are {found[2]}."
-            )
-        return SpecificationError(f"The formula's regressors cannot be computed. {message}")
+        return self._design.build(table, origin)
 
     def retrained(self, table: Table) -> "FormulaRecipe":
         return FormulaRecipe(self._formula, self._scope, table)
@@ -211,29 +124,3 @@ class FormulaRecipe:
         formula, _ = parse(state["formula"]).split(state["model_terms"])
         scope = rebuild_scope(formula, state["names"], state["variables"], state["modules"])
         return cls(formula, scope, table.rows(0, state["training_rows"]), state["lam"])
-
-
-def _refuse_stray_text(table: Table, name: str) -> None:
-    """Keep a numeric column with a stray "n/a" from passing as categories."""
-    column = table.columns[name]
-    if column.dtype == object:
-        numeric = pd.to_numeric(column.dropna().astype(str), errors="coerce").notna()
-        if 0.5 < numeric.mean() < 1 and column.nunique() > len(column) / 4:
-            table.numbers(name)
-    if not isinstance(column, np.ndarray):
-        require_few_levels(column, repr(name))
-
-
-def _tidy(label: str, term: tuple[Expression, ...], names: dict[str, Any]) -> str:
-    """Rewrite one of patsy's column labels with the user's names."""
-    for factor in sorted(term, key=lambda factor: -len(factor.code)):
-        if factor.callee in ("trend", "fourier"):
-            for i, heading in enumerate(eval(factor.code, dict(names)).columns):
-                label = label.replace(f"{factor.code}[{i}]", heading)
-            label = label.replace(factor.code, heading)
-        elif factor.callee == "season":
-            plain = "season" if factor.code == "season()" else factor.label
-            label = label.replace(f"{factor.code}[T.", f"{plain}[").replace(factor.code, plain)
-        else:
-            label = label.replace(factor.code, factor.label)
-    return re.sub(r"(?<=\d)\.0\]", "]", label)

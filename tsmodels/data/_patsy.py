@@ -23,7 +23,7 @@ def builtins() -> dict[str, Any]:
 
     def categorical(values: Any, *args: Any, **options: Any) -> Any:
         if isinstance(values, pd.Series | np.ndarray):
-            require_few_levels(values, "The argument of C()")
+            require_few_levels(pd.Series(values).nunique(), "The argument of C()")
         return patsy.builtins.C(values, *args, **options)
 
     return {**functions, "C": categorical}
@@ -52,14 +52,15 @@ def _skipping_gaps(transform: Any) -> Any:
     return patsy.stateful_transform(Skipping)
 
 
-def require_few_levels(values: Any, what: str) -> None:
+def require_few_levels(count: int, what: str) -> None:
     """Refuse a category that would take a column for nearly every row of a long table."""
-    if (count := pd.Series(values).nunique()) > MAX_LEVELS:
+    if count > MAX_LEVELS:
         raise DataError(f"{what} has {count:,} categories, and the limit is {MAX_LEVELS:,}.")
 
 
+@functools.cache
 def row_keeper() -> Any:
-    """Return a policy under which patsy drops no row, and leaves NaN for us to judge."""
+    """Return the class of a policy under which patsy drops no row, and leaves NaN to us."""
     import patsy
 
     class RowKeeper(patsy.NAAction):
@@ -70,4 +71,4 @@ def row_keeper() -> Any:
                 self.uncategorised |= missing & is_code
             return [np.maximum(v, 0) if code else v for code, v in zip(codes, values, strict=True)]
 
-    return RowKeeper()
+    return RowKeeper

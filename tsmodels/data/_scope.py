@@ -90,9 +90,9 @@ class Scope:
 
     def namespace(self, table: Table, terms: TimeTerms) -> dict[str, Any]:
         """Return the value of every name. A name that is not in `table` is its time column."""
-        values = {**self._bound, **terms.functions()}
+        values, rows = {**self._bound, **terms.functions()}, pd.RangeIndex(len(table.timeline))
         for key, name in self.columns.items():
-            values[key] = pd.Series(table.columns.get(name, table.timeline.index))
+            values[key] = pd.Series(table.columns.get(name, table.timeline.index), rows)
         return values
 
 

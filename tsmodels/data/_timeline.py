@@ -1,6 +1,5 @@
 """The regular time line that a series lives on."""
 
-import calendar
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -15,6 +14,9 @@ from tsmodels.data._spacing import Spacing
 from tsmodels.exceptions import DataError, SpecificationError
 
 MAX_STEPS = 1_000_000
+# Parameter names must not follow the locale.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LONGEST_HOLIDAY = 7  # In working days.
 
 
@@ -146,12 +148,12 @@ class Timeline:
         index, spacing = self.index, self.spacing
         if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and period == spacing.period:
             if spacing.months == 1:
-                return index.month.to_numpy() - 1, calendar.month_abbr[1:]
+                return index.month.to_numpy() - 1, list(_MONTHS)
             if spacing.months == 3:
                 return index.quarter.to_numpy() - 1, ["Q1", "Q2", "Q3", "Q4"]
             if spacing.seconds == 86_400 or isinstance(spacing.step, pd.offsets.BusinessDay):
                 days, codes = np.unique(index.day_of_week, return_inverse=True)
-                return codes, [calendar.day_abbr[day] for day in days]
+                return codes, [_WEEKDAYS[day] for day in days]
             if spacing.seconds and 300 <= spacing.seconds < 86_400:
                 step = int(spacing.seconds) // 60
                 names = [f"{m // 60:02}:{m % 60:02}" for m in range(0, 1440, step)]
