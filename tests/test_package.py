@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import json
 import pkgutil
 import re
 import runpy
@@ -88,6 +89,14 @@ def test_examples_in_the_docs_run_and_print_what_they_show(page, capsys, tmp_pat
         assert not shown or printed.split() == shown.split()
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists()
+
+
+def test_the_notebook():
+    cells, names = json.loads((ROOT / "examples" / "tour.ipynb").read_text("utf-8"))["cells"], {}
+    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
+        exec("".join(cell["source"]), names)
+        assert all(output["output_type"] != "error" for output in cell["outputs"])
+    assert round(names["res"].llf, 4) == 244.6965
 
 
 def test_the_demo(capsys):

@@ -63,7 +63,8 @@ def summarize(results: "Results", alpha: float) -> Summary:
         ("Sample", f"{show(index[data.start])} to {show(index[-1])}"),
         ("Observations", counts),
         ("Method", model._methods[options.method].title),
-        ("Covariance", _COV_NAMES.get(options.cov_type, options.cov_type)),
+        *[("Covariance", _COV_NAMES.get(options.cov_type, options.cov_type))]
+        * (options.cov_type != "none"),
         *results._facts(),
     ]
     criteria = {

@@ -15,6 +15,12 @@ class Block(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    def filled(self) -> "Block":
+        """Return the table without its empty columns."""
+        kept = [i for i, column in enumerate(zip(*self.rows, strict=True)) if any(column)]
+        header, *rows = ([cells[i] for i in kept] for cells in (self.header, *self.rows))
+        return Block(header, rows)
+
 
 class Summary:
     """A fitted model at a glance. Print it, or leave it last in a notebook cell."""
@@ -30,7 +36,7 @@ class Summary:
     ) -> None:
         self._title, self._equation, self._notes = title, equation, notes
         self._facts, self._measures = facts, measures
-        self._blocks = [block for block in blocks if block.rows]
+        self._blocks = [block.filled() for block in blocks if block.rows]
 
     def __repr__(self) -> str:
         return self.as_text()

@@ -182,9 +182,9 @@ def _infer_dates(index: pd.DatetimeIndex) -> Grid | None:
     if index.freq is not None:
         step = index.freq if index.freq.n > 0 else -index.freq
         return Spacing(step, consecutive=isinstance(step, offsets.BusinessDay)), None
-    clock = index.tz_localize(None)
-    days = clock.to_numpy().astype("datetime64[D]")
-    times = clock.to_numpy() - days
+    clock = index if index.tz is None else index.tz_localize(None)
+    days = clock.values.astype("datetime64[D]")
+    times = clock.values - days
     # A clock change can push one midnight to one o'clock.
     if np.ptp(times) <= np.timedelta64(index.tz is not None, "h") and (np.diff(days) > 0).all():
         found = _lattice(days.view(np.int64))
@@ -213,12 +213,14 @@ def _infer_business_hours(clock: pd.DatetimeIndex) -> Grid | None:
 
 
 def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
-    months = clock.to_numpy().astype("datetime64[M]").view(np.int64)
-    found = _lattice(months, share=0.5)
+    months = clock.values.astype("datetime64[M]")
+    found = _lattice(months.view(np.int64), share=0.5)
     if found is None:
         return None
-    count, day, length = found[0], clock.day.to_numpy(), clock.days_in_month.to_numpy()
-    usual = int(np.median(day))
+    dates, first, following = (
+        v.astype("datetime64[D]").view(np.int64) for v in (clock.values, months, months + 1)
+    )
+    count, day, length = found[0], dates - first + 1, following - first
     if (day == 1).all():
         step = offsets.MonthBegin(count)
     elif (day == length).all():
@@ -233,7 +235,7 @@ def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
         step = offsets.BMonthBegin(count)
     elif (length - day <= 4).all() and (clock.day_of_week < 5).all():
         step = offsets.BMonthEnd(count)
-    elif (abs(day - usual) <= 2).all():
+    elif (abs(day - (usual := int(np.median(day)))) <= 2).all():
         step = pd.DateOffset(months=count, day=usual)
     else:
         return None

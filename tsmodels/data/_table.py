@@ -128,6 +128,8 @@ def as_column(values: Any) -> Column:
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiub":
         return values.astype(np.float64)
     series = values if isinstance(values, pd.Series) else pd.Series(values)
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiub":
+        return series.values.astype(np.float64)
     if series.dtype.kind in "fiub":
         return series.to_numpy(np.float64, copy=True, na_value=np.nan)
     if isinstance(series.dtype, pd.CategoricalDtype) or series.dtype.kind in "mM":

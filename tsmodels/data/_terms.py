@@ -1,5 +1,6 @@
 """Regressor terms that follow the time line, and so continue by themselves into a forecast."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,8 @@ from tsmodels.data._timeline import Timeline
 from tsmodels.exceptions import SpecificationError
 
 NAMES = ("trend", "season", "fourier", "lag", "diff", "step", "pulse")
+
+_categories = functools.lru_cache(maxsize=16)(lambda names: pd.CategoricalDtype(list(names)))
 
 
 class TimeTerms:
@@ -36,7 +39,8 @@ class TimeTerms:
         period = self._timeline.period(period, "season()")
         if period > len(self._timeline):
             raise SpecificationError(f"season() needs a whole period of data: {period} rows.")
-        return pd.Categorical.from_codes(*self._timeline.seasons(period, self._origin))
+        codes, names = self._timeline.seasons(period, self._origin)
+        return pd.Categorical.from_codes(codes, dtype=_categories(tuple(names)), validate=False)
 
     def fourier(self, K: int, period: float | None = None) -> pd.DataFrame:
         """The first `K` harmonics of a period, which need not be whole."""

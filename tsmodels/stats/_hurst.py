@@ -58,9 +58,14 @@ class RescaledRange:
         matplotlib.axes.Axes
         """
         ax = canvas.axes(ax, (6, 4))
+        from matplotlib import ticker  # Only now is it known to be there.
+
         ax.loglog(self._table["rs"], "o-", color=canvas.MAIN, label="observed")
         ax.loglog(self._table["expected"], "--", color=canvas.GUIDE, label="white noise")
         ax.set(xlabel="block size", ylabel="R/S")
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set(major_formatter="{x:g}", minor_formatter=ticker.NullFormatter())
         ax.legend(frameon=False)
         canvas.title(ax, f"Rescaled range of {self._name}: H = {self.exponent:.2f}")
         return ax
