@@ -89,10 +89,12 @@ def test_many_series_whose_names_stay_text(capsys):
         (["air.csv", AIRLINE, "--plot", "f.doc"], ".png"),
         (["air.csv", "passengers ~ ar(99999999)"], "1,000"),
         (["doubt.csv", "v ~ 1"], "Pass --dayfirst or --no-dayfirst."),
+        (["odd.csv", "v ~ 1"], "without guessing"),
         (["air.csv"], "FORMULA"),
     ],
 )
 def test_an_error_is_one_line(tmp_path, capsys, arguments, message):
+    (tmp_path / "odd.csv").write_text("date,v\nspring,1\nsummer,2\n")
     (tmp_path / "doubt.csv").write_text("d,v\n01/02/2024,1\n01/03/2024,2\n")
     try:
         status = main(["fit", *arguments])

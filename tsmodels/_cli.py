@@ -16,7 +16,17 @@ from tsmodels.base._saving import write_atomically
 from tsmodels.plotting._canvas import pyplot, tidy
 from tsmodels.workflow._fit import build_model
 
-_READING = ("sep", "decimal", "encoding", "header", "dayfirst", "missing", "skip", "sheet")
+_READING = (
+    "sep",
+    "decimal",
+    "encoding",
+    "header",
+    "dayfirst",
+    "date_format",
+    "missing",
+    "skip",
+    "sheet",
+)
 _MOST_PANELS = 12
 
 
@@ -69,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="whether 01/02/2024 is in February",
     )
+    group.add_argument("--date-format", metavar="FORMAT", help="such as %%y-%%m-%%d")
     group.add_argument("--missing", metavar="TEXT", action="append", help="a spelling of no value")
     group.add_argument("--skip", metavar="LINE", type=int, action="append", help="a line to omit")
     group.add_argument("--sheet", help="a workbook's sheet")
@@ -105,6 +116,7 @@ def _say(kind: str, message: str) -> None:
         "dayfirst=False": "--no-dayfirst",
         "header=False": "--header 0",
         "as exog.": "with --exog.",
+        "date_format=": "--date-format",
     }
     for keyword, flag in spellings.items():
         message = message.replace(keyword, flag)
@@ -141,15 +153,14 @@ def _check(options: argparse.Namespace) -> None:
         raise tsm.SpecificationError("--output writes CSV or TSV. End its name in .csv or .tsv.")
     if options.plot:
         pyplot().switch_backend("Agg")
-        formats = pyplot().figure().canvas.get_supported_filetypes()
-        if options.plot.suffix[1:].lower() not in formats:
+        if options.plot.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps"):
             raise tsm.SpecificationError("End the name for --plot in .png, .svg or .pdf.")
 
 
 def _read(name: str, options: argparse.Namespace) -> pd.DataFrame:
     given = {key: getattr(options, key) for key in _READING if getattr(options, key) is not None}
     if Path(name).exists():
-        return tsm.read_table(name, **given)
+        return tsm.read_table(name, text=options.by or (), **given)
     if name not in tsm.datasets.names():
         raise tsm.DataError(
             f"There is no file {name}, nor a bundled data set: those are "
@@ -166,8 +177,17 @@ def _time_column(data: pd.DataFrame) -> str | None:
     dated = [name for name in data if data[name].dtype.kind == "M"]
     if len(dated) > 1:
         raise tsm.DataError(f"The columns {', '.join(dated)} all hold dates. Choose one as time=.")
-    years = [name for name in data if name.lower() == "year" and data[name].is_unique]
-    return next(iter(dated + years), None)
+    # A column headed like a time is never passed over, even if that ends in an error.
+    headed = [
+        name
+        for name in data
+        if name.lower() in ("date", "time", "year", "month", "week", "quarter", "period")
+    ]
+    if len(headed) > 1 and not dated:
+        raise tsm.DataError(
+            f"The time is spread over {', '.join(headed)}. Join them, or choose one as time=."
+        )
+    return next(iter(dated + headed), None)
 
 
 def _run(options: argparse.Namespace) -> int:

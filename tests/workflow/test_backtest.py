@@ -89,3 +89,11 @@ def test_gaps_and_defaults():
 def test_bad_requests(air, options, message):
     with pytest.raises(tsm.TsModelsError, match=message):
         tsm.backtest(AIRLINE, air, **options)
+
+
+def test_a_choice_made_when_a_model_is_built_does_not_leak(air):
+    spoilt = air.assign(passengers=np.r_[air.passengers[:-1], 0])
+    first, second = (
+        tsm.backtest("passengers ~ theta()", d, initial=72, step=36) for d in (air, spoilt)
+    )
+    assert first.forecasts.equals(second.forecasts)

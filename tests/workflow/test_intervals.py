@@ -100,3 +100,39 @@ def test_auto_on_awkward_series():
         table = tsm.auto(y, 4).forecast(6).to_frame()
         assert np.isfinite(table).all(axis=None)
         assert table["mean"].abs().max() < 1e5 * np.abs(y).max()
+
+
+@pytest.mark.parametrize("terms", ["auto()", "arima()", "ets()", "decompose()"])
+def test_calibration_survives_flat_starts_and_outliers(terms):
+    spiked = 100 + arma(n=60, seed=1)
+    spiked[45] = 500
+    for y in (np.repeat([9.99, 10.49, 10.99], [30, 11, 19]), spiked):
+        res = tsm.fit(f"y ~ {terms}", {"y": y})
+        assert np.ptp(res.forecast(1, interval="calibrated").conf_int().to_numpy()) < 3 * np.ptp(y)
+
+
+def test_the_bootstrap_stays_on_the_forecast():
+    res = tsm.Theta(100 + 2 * np.arange(80) + arma(n=80)).fit()
+    stated = res.forecast(24)
+    assert (
+        abs(res.forecast(24, interval="bootstrap", seed=0).mean - stated.mean) < 0.1 * stated.se
+    ).all()
+
+
+def test_the_bootstrap_drops_refits_that_diverge():
+    res = tsm.fit("ret ~ garch(1, 1, vol='egarch')", tsm.datasets.load("dem_gbp")[:250])
+    assert_allclose(
+        res.forecast(10, interval="bootstrap", seed=0).se, res.forecast(10).se, rtol=0.5
+    )
+
+
+def test_auto_appends_a_zero_without_its_multiplicative_members(air, tmp_path):
+    res = tsm.auto(air).append([0])
+    assert res.params.tolist() == [1, 0, 0]
+    assert "ets is left out" in str(res.summary())
+    res.save(tmp_path / "auto.json")
+    assert (
+        tsm.load(tmp_path / "auto.json").forecast(2).to_frame().equals(res.forecast(2).to_frame())
+    )
+    with pytest.raises(tsm.SpecificationError, match="100,000"):
+        tsm.auto(air, 10**9)

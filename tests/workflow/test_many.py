@@ -164,3 +164,10 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
     assert not fits.failures
     assert fits.params.equals(expected.params)
     assert tests.equals(expected.diagnostics())
+
+
+def test_years_in_an_unnamed_index():
+    data = pd.DataFrame(
+        {"k": np.repeat(["a", "b"], 20), "y": arma(n=40)}, [*range(2019, 1999, -1)] * 2
+    )
+    assert tsm.fit_many("y ~ ar(1)", data, "k").forecast(1).time.tolist() == [2020, 2020]

@@ -113,6 +113,13 @@ def test_a_workbook(tmp_path):
         ("id,v\n007,5%\n12,\u22127%\n", {"id": ["007", "12"], "v": [0.05, -0.07]}),
         ("year,2024\n1990,0.1\n1991,0.30000000000000004\n", None),
         ("date,v\n45382,1\n", {"date": pd.to_datetime(["2024-03-31"]), "v": [1]}),
+        ("a,v\nx,12.450\ny,113\n", {"a": ["x", "y"], "v": [12.45, 113]}),
+        ('v\n1\n""\n4\n', {"v": [1, np.nan, 4]}),
+        ('t,v\n"a;b",1\n"c;d",2\n', {"t": ["a;b", "c;d"], "v": [1, 2]}),
+        ("units per month\n199000\n199503\n", {"units per month": [199000, 199503]}),
+        ("date;v\n12.1960;1\n", {"date": pd.to_datetime(["1960-12-01"]), "v": [1]}),
+        ("w,v\n2024-W02,1\n", {"w": pd.to_datetime(["2024-01-08"]), "v": [1]}),
+        ("m\nDec-99\nJan-00\n", {"m": pd.to_datetime(["1999-12-01", "2000-01-01"])}),
         (",v\n0,5\n1,6\n", {"column1": [0, 1], "v": [5, 6]}),
     ],
 )
@@ -145,6 +152,14 @@ def test_small_tables(tmp_path, content, expected):
             {"encoding": "cp1251"},
             "Москва",
         ),
+        ("a\tv\nx\t1.234\ny\t987\n", "decimal=", {"decimal": ","}, 1234),
+        (
+            "v\n24-01-13\n24-01-14\n",
+            "year first.*date_format=",
+            {"date_format": "%y-%m-%d"},
+            pd.Timestamp("2024-01-13"),
+        ),
+        ("a,v\nyyyy,EUR\n2001,5\n2002,6\n2003,7\n", "line 1 or line 2", {"skip": 2}, 5),
         ("1,2\n3,4\n", "Line 1 looks like data.*header=False", {"header": False}, 2),
         ("a,v\n1,5\n2,6\n3,7\n4,?\n", "line 5, '\\?'.*missing=", {"missing": ["?"]}, 5),
         ("a,v\n,EUR\n1,5\n2,6\n3,7\n", "line 1 or line 2.*header=", {"skip": [2]}, 5),
@@ -166,6 +181,10 @@ def test_doubt_is_an_error_that_names_the_option(tmp_path, content, message, opt
         (write() + "2024-03-01,1,5,2,x\n", "Line 18 has 5 cells"),
         (write().replace("units", "shop"), "repeats 'shop'"),
         (write().replace("1234.25", "oops", 1), "line 3, 'oops'"),
+        (write().replace("café", '"open', 1), "quote opened on line 3"),
+        ("y\n2000-01\n2001-02\n", "financial year"),
+        ("d\nJan 01\nJan 02\n", "day of a month"),
+        ("y\n<5\n6\n7\n8\n", "line 1 or line 2"),
         (bytes(range(256)), "not"),
         (b"PK\x03\x04 cut short", "workbook"),
     ],
@@ -178,3 +197,8 @@ def test_broken_files(tmp_path, content, message):
 def test_a_note_below_the_table_is_skipped_with_a_warning(tmp_path):
     with pytest.warns(tsm.DataWarning, match="line 19"):
         assert len(read(tmp_path, write() + "\nSource: the till\n")) == 16
+
+
+def test_codes_and_numbers_that_mean_missing(tmp_path):
+    table = read(tmp_path, "k,v\n1.1,-999.0\n1.10,2.5\n", text="k", missing=[-999])
+    assert (table.k.tolist(), table.v.isna().tolist()) == (["1.1", "1.10"], [True, False])

@@ -112,6 +112,7 @@ def test_what_could_not_be_loaded_is_not_saved(path):
         "I(x.__class__)",
         "C(x, breakpoint)",
         "I(x + 9**9**9)",
+        "I(x + k**k**k)",
         "I(f'{x}')",
     ],
 )
@@ -119,7 +120,8 @@ def test_loading_runs_no_code(path, term):
     mark = path.with_name("mark.npy")
     tsm.fit("y ~ x + ar(1)", DATA).save(path)
     formula = "y ~ " + term.replace("MARK", repr(str(mark)))
-    rewrite(path, lambda document: document["model"]["data"]["recipe"].update(formula=formula))
+    edit = {"formula": formula, "variables": {"k": 9, "\uff42reakpoint": 1}}  # A look-alike letter.
+    rewrite(path, lambda document: document["model"]["data"]["recipe"].update(edit))
     with pytest.raises(tsm.SpecificationError, match="unknown term"):
         tsm.load(path)
     assert not mark.exists()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tsmodels.base._results import Results
 
 REFITS, PATHS_PER_REFIT = 200, 25
+_DIVERGED = 20.0  # In standard errors of the fitted model's own forecast.
 _ORIGINS = 16, 60  # The fewest and the most; between them, one for every eight rows.
 _PRIOR_WEIGHT = 10.0  # A prior counts as this many forecast errors.
 
@@ -46,29 +47,35 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
         history for batch in batches for history in batch.T if np.abs(history).max() < 1e100
     )
     shocks = for_shocks.choice(pool, (horizon.steps, REFITS, PATHS_PER_REFIT))
-    spreads, estimates = [], []
+    stated, refits = results._predict(horizon), []
     for history in histories:
         y = np.where(np.isnan(data.y), np.nan, np.r_[known, history])
-        with contextlib.suppress(TsModelsError):  # An estimator may have no solution for some.
+        # An estimator may have no solution for a history, or one that diverges on the real data.
+        with contextlib.suppress(TsModelsError), np.errstate(all="ignore"):
+            estimate = results._refit(data.with_response(y))._estimate
             # Without its covariance, which would keep the history alive.
-            estimate = replace(
-                results._refit(data.with_response(y))._estimate,
-                covariance=results._estimate.covariance,
-            )
-            spreads.append(_spread(results._on(data, estimate)))
-            estimates.append(estimate)
-    if len(estimates) < REFITS / 4:
+            estimate = replace(estimate, covariance=results._estimate.covariance)
+            refit = results._on(data, estimate)
+            outlook = refit._predict(horizon)
+            if (np.hypot(outlook.sd, outlook.mean - stated.mean) < _DIVERGED * stated.sd).all():
+                refits.append((estimate, outlook.mean, _spread(refit)))
+    if len(refits) < REFITS / 4:
         raise EstimationError(
-            f"Only {len(estimates)} of {REFITS} bootstrap histories could be fitted. Use "
+            f"Only {len(refits)} of {REFITS} bootstrap histories could be fitted. Use "
             'interval="calibrated", or a simpler model.'
         )
-    # If fitting shrinks the variance, it has done so twice: for the histories, and on them.
+    estimates, means, spreads = zip(*refits, strict=True)
+    # Whatever bias the estimator has, the refits have twice: from the histories, and on them.
     shocks *= np.clip(_spread(results) / np.mean(spreads), 1, 2)
-    paths = [
-        results._on(data, estimate)._simulate(horizon, shocks[:, i].copy(), for_states)
-        for i, estimate in enumerate(estimates)
-    ]
-    return np.concatenate(paths, axis=1)
+    bias = np.mean(means, axis=0) - stated.mean
+    with np.errstate(all="ignore"):
+        paths = np.hstack(
+            [
+                results._on(data, estimate)._simulate(horizon, shocks[:, i].copy(), for_states)
+                for i, estimate in enumerate(estimates)
+            ]
+        )
+    return paths[:, (np.abs(paths) < 1e100).all(axis=0)] - bias[:, None]
 
 
 def _spread(results: "Results") -> float:
@@ -155,10 +162,13 @@ def _rolling_errors(results: "Results") -> tuple[Array, int]:
         errors, np.linspace(first, n - 1, count).round().astype(int).tolist(), strict=True
     ):
         steps = min(reach, n - origin)
+        head, horizon = data.head(origin), inside(data, origin, steps)
         try:
-            stated = results._refit(data.head(origin))._predict(inside(data, origin, steps))
+            forecast = results._refit(head)._predict(horizon).mean
+            # The ratio will multiply the final estimates' errors, so it is measured by theirs.
+            # Against the refit's own, a later outlier would count in both.
+            sd = results._on(head)._predict(horizon).sd
         except TsModelsError:  # Too few rows yet, or a regressor that is still constant.
             continue
-        sd = np.where(stated.sd > 0, stated.sd, np.nan)
-        row[:steps] = (data.y[origin : origin + steps] - stated.mean) / sd
+        row[:steps] = (data.y[origin : origin + steps] - forecast) / np.where(sd > 0, sd, np.nan)
     return errors, max(n - first, reach)

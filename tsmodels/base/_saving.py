@@ -88,9 +88,7 @@ def _set_code_aside(recipe: dict[str, Any]) -> None:
 
 def _unknown_part(recipe: Mapping[str, Any], supplied: list[str]) -> str | None:
     formula, _ = parse(recipe["formula"]).split(recipe["model_terms"])
-    return unknown_part(
-        formula, [*recipe["names"], *recipe["variables"]], supplied, recipe["numpy"]
-    )
+    return unknown_part(formula, recipe["names"], recipe["variables"], supplied, recipe["numpy"])
 
 
 @known_options

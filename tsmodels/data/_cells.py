@@ -43,8 +43,9 @@ _DATES = [
         r"(?P<year>\d{4})(?:[-/]|-?M)(?P<month>\d\d?)",
         r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
         r"(?P<year>\d{4})[-/ ]?[Qq](?P<quarter>[1-4])",
+        r"(?P<year>\d{4})-?W(?P<week>\d\d)",
         rf"[Qq](?P<quarter>[1-4])[-/ ]?{_YEAR}",
-        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}{_TIME}",
+        rf"(?P<first>\d\d?)(?P<dots>\.) ?(?P<second>\d\d?)\. ?{_YEAR}{_TIME}",
         rf"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/]{_YEAR}{_TIME}",
         rf"{_MONTH}[-/ ]{_YEAR}",
         rf"(?P<year>\d{{4}})[-/ ]{_MONTH}",
@@ -73,20 +74,13 @@ def decimal_marks(cell: str) -> str:
 
 def proven_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark of a column, "" if it could be either, or None if it is no matter."""
-    doubtful, has_bare = [], False
+    mark = None
     for cell in cells:
-        if "." not in cell and "," not in cell:
-            has_bare = True
-        elif len(marks := decimal_marks(cell)) == 1:
-            return marks
-        else:
-            doubtful.append(cell)
-    # Decimals are padded with zeros always or never, so 987 beside 1,230 groups thousands.
-    if has_bare and (
-        padded := next((cell for cell in doubtful if re.search(r"[.,]\d\d0", cell)), None)
-    ):
-        return "." if "," in padded else ","
-    return "" if doubtful else None
+        if "." in cell or "," in cell:
+            if len(mark := decimal_marks(cell)) == 1:
+                return mark
+            mark = ""
+    return mark
 
 
 def to_number(cell: str, decimal: str) -> float | None:
@@ -112,8 +106,42 @@ def to_dates(cells: Array, name: str, dayfirst: bool | None) -> pd.DatetimeIndex
     parts = [
         next((m.groupdict() for p in _DATES if (m := p.fullmatch(cell))), None) for cell in cells
     ]
-    if dayfirst is not None or not any(part and "first" in part for part in parts):
-        return _assemble(parts, bool(dayfirst))
+    dates = _day_or_month_first(cells, parts, name, dayfirst)
+    if other := _other_reading(cells, dates):
+        raise DataError(
+            f"In {name!r}, {cells[0]!r} could be {other}. Pass date_format=, as for strptime."
+        )
+    return dates
+
+
+def _other_reading(cells: Array, dates: pd.DatetimeIndex) -> str | None:
+    """Notice spellings that parse, but that as a sequence plainly mean something else."""
+    if len(cells) < 2:
+        return None
+    if all(
+        re.fullmatch(r"\d{4}[-/]\d\d", c) and (int(c[2:4]) + 1) % 100 == int(c[5:]) for c in cells
+    ):
+        return "a month or a financial year"
+    if (
+        all(re.fullmatch(rf"{_MONTH}[-/ ][0-3]\d", cell) for cell in cells)
+        and dates[0].month == dates[1].month
+    ):
+        return "a month of a year or a day of a month"
+    if all(re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", cell) for cell in cells):
+        other = pd.to_datetime(
+            [re.sub(r"\D", "", cell) for cell in cells], format="%y%m%d", errors="coerce"
+        )
+        if not other.hasnans and other.max() - other.min() < (dates.max() - dates.min()) / 2:
+            return "written with the year first or last"
+    return None
+
+
+def _day_or_month_first(
+    cells: Array, parts: list[dict[str, str] | None], name: str, dayfirst: bool | None
+) -> pd.DatetimeIndex:
+    doubtful = any(part and "first" in part and "dots" not in part for part in parts)
+    if dayfirst is not None or not doubtful:
+        return _assemble(parts, dayfirst is not False)  # With dots, the day is first by custom.
     by_day, by_month = _assemble(parts, True), _assemble(parts, False)
     failures = by_day.isna().sum(), by_month.isna().sum()
     if any(failures) or by_day.equals(by_month):
@@ -130,16 +158,27 @@ def to_dates(cells: Array, name: str, dayfirst: bool | None) -> pd.DatetimeIndex
 
 
 def _assemble(parts: list[dict[str, str] | None], dayfirst: bool) -> pd.DatetimeIndex:
-    latest = datetime.date.today().year + 1
+    # Two-digit years run on from the widest gap among them, starting at most ten years from now.
+    short = sorted({int(part["year"]) for part in parts if part and len(part["year"]) == 2}) or [0]
+    first, latest = (
+        short[int(np.argmax(np.diff(short, prepend=short[-1] - 100)))],
+        datetime.date.today().year + 10,
+    )
+    earliest = latest - (latest - first) % 100
 
     def iso(part: dict[str, str] | None) -> str | None:
         if part is None:
             return None
         year, month, day = int(part["year"]), int(part.get("month", 1)), int(part.get("day", 1))
         if len(part["year"]) == 2:
-            year = latest - (latest - year) % 100
+            year = earliest + (year - earliest) % 100
         if "first" in part:
             month, day = (int(part[key]) for key in ("first", "second")[:: -1 if dayfirst else 1])
+        elif "week" in part:
+            return str(
+                datetime.date.fromisocalendar(year, 1, 1)
+                + datetime.timedelta(weeks=int(part["week"]) - 1)
+            )
         elif "quarter" in part:
             month = 3 * int(part["quarter"]) - 2
         elif "name" in part:

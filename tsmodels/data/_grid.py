@@ -37,7 +37,11 @@ def split_text(text: str, sep: str | None) -> tuple[list[Row], str]:
         sep = _find_separator(text)
     elif not isinstance(sep, str) or len(sep) != 1:
         raise SpecificationError(f"sep must be one character, not {sep!r}.")
-    return _split(text, sep), sep
+    rows = _split(text, sep)
+    if rows and text.count('"') % 2 and any("\n" in cell for cell in rows[-1].cells):
+        line = rows[-2].line + 1 if len(rows) > 1 else 1
+        raise DataError(f"A quote opened on line {line} is never closed. Close or remove it.")
+    return rows, sep
 
 
 def _split(text: str, sep: str, limit: int | None = None) -> list[Row]:
@@ -47,7 +51,8 @@ def _split(text: str, sep: str, limit: int | None = None) -> list[Row]:
     rows = []
     try:
         for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
+            # In a single column, "" is how a missing value is written.
+            if any(cells := [cell.strip() for cell in cells]) or (cells and not sep):
                 rows.append(Row(reader.line_num, cells))
             if len(rows) == limit:
                 break
@@ -63,7 +68,10 @@ def _find_separator(text: str) -> str:
     for sep in _SEPARATORS:
         rows = _split(text, sep, _SAMPLE)
         later = [len(row.cells) for row in rows[len(rows) // 2 :]]
-        if sum(width > 1 for width in later) > len(later) / 2:
+        cuts_quotes = (
+            sum(any(cell.count('"') % 2 for cell in row.cells) for row in rows) > len(rows) / 4
+        )
+        if sum(width > 1 for width in later) > len(later) / 2 and not cuts_quotes:
             # Decimal commas split the values of a single column, but not its heading.
             headed = any(
                 len(row.cells) > 1 and "text" in map(kind_of, filter(None, row.cells))
@@ -176,7 +184,12 @@ def _find_header(rows: list[Row], is_data: list[bool]) -> int:
         )
     header = rows[first - 1]
     for row, looks_like_data in zip(rows[: first - 1], is_data, strict=False):
-        is_adjacent = row.line + 1 == header.line and row.filled == header.filled > 2
+        # A title has one cell, or a date in it. Otherwise this may be the header, above a row of
+        # units or an odd first value.
+        is_title = (row.filled == 1 and not re.search(r"\d", header.cells[0])) or "date" in map(
+            kind_of, row.cells
+        )
+        is_adjacent = row.line + 1 == header.line and row.filled == header.filled and not is_title
         if (
             (row.filled > header.filled and len(row.cells) <= len(header.cells))
             or is_adjacent

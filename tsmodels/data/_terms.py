@@ -49,7 +49,7 @@ class TimeTerms:
         if number("The period of fourier()", period) < 2:
             raise SpecificationError(f"The period of fourier() must be at least 2, not {period}.")
         columns = {}
-        for k in range(1, integer("K in fourier()", K, 1, int(period // 2)) + 1):
+        for k in range(1, integer("K in fourier()", K, 1, min(int(period // 2), 1000)) + 1):
             angle = 2 * np.pi * (k * self._time % period) / period
             if 2 * k != period:  # This sine would be zero throughout.
                 columns[f"sin{k}_{period:g}"] = np.sin(angle)

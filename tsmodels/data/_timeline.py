@@ -13,7 +13,7 @@ from tsmodels.data._labels import as_time_index, conform, show
 from tsmodels.data._spacing import Spacing
 from tsmodels.exceptions import DataError, SpecificationError
 
-MAX_STEPS = 1_000_000
+MAX_STEPS, MAX_PERIOD = 1_000_000, 100_000
 # Parameter names must not follow the locale.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -135,7 +135,7 @@ class Timeline:
     def period(self, given: Any, needed_by: str) -> int:
         """Return the `given` seasonal period, or else the one that the labels imply."""
         if given is not None:
-            return integer("period", given, 2)
+            return integer("period", given, 2, MAX_PERIOD)
         if self.spacing.period is None:
             raise SpecificationError(
                 f"{needed_by} needs a seasonal period, and the index implies none. Give the "

@@ -29,15 +29,18 @@ _PLAIN = (ast.Constant, ast.UnaryOp, ast.Compare, ast.BoolOp, ast.List, ast.Tupl
 
 
 def unknown_part(
-    formula: Formula, data: Collection[str], supplied: Collection[str], numpy: Collection[str]
+    formula: Formula,
+    columns: Collection[str],
+    constants: Collection[str],
+    supplied: Collection[str],
+    numpy: Collection[str],
 ) -> str | None:
     """Return the first thing in `formula` that may not be evaluated, if there is one.
 
-    `data` names columns and stored constants, `supplied` the caller's own objects, and `numpy`
-    whatever stands for that module.
+    `supplied` names the caller's own objects, and `numpy` whatever stands for that module.
     """
     for expression in (formula.response, *(factor for term in formula.terms for factor in term)):
-        if not _Vetter(expression, data, supplied, numpy).accepts(expression.tree):
+        if not _Vetter(expression, columns, constants, supplied, numpy).accepts(expression.tree):
             return expression.label
     return None
 
@@ -46,27 +49,26 @@ class _Vetter:
     def __init__(
         self,
         expression: Expression,
-        data: Collection[str],
+        columns: Collection[str],
+        constants: Collection[str],
         supplied: Collection[str],
         numpy: Collection[str],
     ) -> None:
-        self._names, self._data, self._supplied = dict(expression.names), data, supplied
-        self._numpy = {name for name in ("np", "numpy", *numpy) if find_column(name, data) is None}
+        # Names must resolve exactly as in `Scope`, or one could fall through to Python's builtins.
+        self._names, self._supplied = dict(expression.names), supplied
+        self._columns = {key for key, name in expression.names if find_column(name, columns)}
+        self._values = {*constants, *supplied, *_CONTRASTS, "pi"}
+        self._numpy = {"np", "numpy", *numpy} - set(constants)
 
     def accepts(self, node: ast.AST) -> bool:
         if isinstance(node, ast.Name):
-            name = self._names[node.id]
-            return find_column(name, self._data) is not None or name in (
-                *self._supplied,
-                *_CONTRASTS,
-                "pi",
-            )
+            return node.id in self._columns or self._names[node.id] in self._values
         if isinstance(node, ast.Call):
             arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
             return self._is_callable(node.func) and all(map(self.accepts, arguments))
         if isinstance(node, ast.Attribute):
             return self._is_member(node) or (node.attr in _DATE_FIELDS and self.accepts(node.value))
-        if isinstance(node, ast.BinOp) and not _is_bounded(node):
+        if isinstance(node, ast.BinOp) and not _is_bounded(node, self._columns):
             return False
         operands = (child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr))
         return isinstance(node, _PLAIN) and all(map(self.accepts, operands))
@@ -81,12 +83,12 @@ class _Vetter:
         if not isinstance(node.value, ast.Name) or node.attr.startswith("_"):
             return False
         owner = self._names[node.value.id]
-        if find_column(owner, self._data) is not None:
+        if node.value.id in self._columns:
             return False
         return node.attr in _NUMPY if owner in self._numpy else owner in self._supplied
 
 
-def _is_bounded(node: ast.BinOp) -> bool:
+def _is_bounded(node: ast.BinOp, columns: Collection[str]) -> bool:
     """Refuse arithmetic on literals that could take forever, like 9**9**9 or [0] * 10**12."""
     sides = node.left, node.right
     if any(
@@ -94,11 +96,9 @@ def _is_bounded(node: ast.BinOp) -> bool:
         for s in sides
     ):
         return False
-    if isinstance(node.op, ast.Pow | ast.LShift) and not any(
-        isinstance(n, ast.Name) for n in ast.walk(node)
-    ):
-        return all(
-            isinstance(s, ast.Constant) and isinstance(s.value, int | float) and s.value < 1000
-            for s in sides
-        )
+    has_column = any(getattr(part, "id", "") in columns for part in ast.walk(node))
+    if isinstance(node.op, ast.Pow | ast.LShift) and not has_column:
+        power = getattr(node.right, "value", None)
+        is_small = isinstance(power, int | float) and power < 100
+        return is_small and isinstance(node.left, ast.Name | ast.Constant)
     return True

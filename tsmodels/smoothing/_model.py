@@ -13,6 +13,7 @@ from tsmodels._checks import choice, flag, integer, listing
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._model import Model
+from tsmodels.data._timeline import MAX_PERIOD
 from tsmodels.exceptions import DataError, SpecificationError
 from tsmodels.smoothing._form import Form
 from tsmodels.smoothing._problem import Problem, check_fixed
@@ -66,7 +67,7 @@ class SmoothingModel(Model[SmoothingResults]):
             return self._data.timeline.period(period, "A seasonal model")
         if period is None:
             return self._data.timeline.spacing.period if seasonal else None
-        return integer("period", period, 1)
+        return integer("period", period, 1, MAX_PERIOD)
 
     @property
     def _form(self) -> Form:

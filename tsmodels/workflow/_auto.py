@@ -1,7 +1,8 @@
 """The equal-weight combination of automatic ARIMA, ETS and Theta."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -21,7 +22,8 @@ from tsmodels.base._results import Results
 from tsmodels.base._summary import Block
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._new_rows import Horizon
-from tsmodels.exceptions import EstimationError, SpecificationError, TsModelsError
+from tsmodels.data._timeline import MAX_PERIOD
+from tsmodels.exceptions import DataError, EstimationError, SpecificationError, TsModelsError
 from tsmodels.smoothing._classes import ETS
 from tsmodels.smoothing._theta import Theta
 
@@ -53,7 +55,21 @@ class AutoResults(Results):
         return self
 
     def _on(self, data: ModelData, estimate: Estimate | None = None) -> Self:
-        members = {name: member._on(data) for name, member in self._members.items()}
+        members, estimate = {}, estimate or self._estimate
+        for name, member in self._members.items():
+            try:
+                members[name] = member._on(data)
+            except DataError as error:  # Such as a zero for a multiplicative member.
+                states = [state for state in estimate.details["members"] if state[0] != name]
+                if not states:
+                    raise
+                note = f"The member {name} is left out. {error}"
+                estimate = replace(
+                    estimate,
+                    params=_weights([state[0] for state in states]),
+                    notes=(*estimate.notes, note),
+                    details={"members": states},
+                )
         return super()._on(data, estimate)._with_members(members)
 
     def _refit(self, data: ModelData) -> Self:
@@ -146,6 +162,10 @@ class AutoResults(Results):
         return [Block(["Member", "parameters", "RMSE", "next step"], rows)]
 
 
+def _weights(members: Collection[str]) -> Array:
+    return np.array([name in members for name in _MEMBERS]) / len(members)
+
+
 def _mixture(means: list[Array], variances: list[Array]) -> tuple[Array, Array]:
     return np.mean(means, axis=0), np.mean(variances, axis=0) + np.var(means, axis=0)
 
@@ -165,7 +185,7 @@ class Auto(Model[AutoResults]):
             raise SpecificationError(
                 f"auto() takes no regressors, but got {listing(map(repr, names))}. Use arima()."
             )
-        self._period = None if period is None else integer("period", period, 1)
+        self._period = None if period is None else integer("period", period, 1, MAX_PERIOD)
 
     @property
     def _title(self) -> str:
@@ -199,7 +219,7 @@ class Auto(Model[AutoResults]):
             [name, _state.class_state(res.model), res.model._options, _state.results_state(res)]
             for name, res in members.items()
         ]
-        weights = np.array([name in members for name in _MEMBERS]) / len(members)
+        weights = _weights(members)
         unknown = Covariance(np.full((len(weights),) * 2, np.nan))
         converged = all(res.converged for res in members.values())
         return Estimate(weights, lambda: unknown, converged, tuple(notes), {"members": states})

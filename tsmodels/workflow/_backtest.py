@@ -8,12 +8,12 @@ import scipy
 
 from tsmodels._checks import flag, integer, probability
 from tsmodels._typing import Array, Seed
-from tsmodels.base._model import Model
 from tsmodels.data._formula import caller_scope
 from tsmodels.data._labels import show
+from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import DataError, SpecificationError, TsModelsError
 from tsmodels.plotting._backtest import backtest_figure
-from tsmodels.workflow._fit import build_model
+from tsmodels.workflow._fit import read_formula, with_model_terms
 
 _DEFAULT_ORIGINS = 50
 
@@ -142,8 +142,10 @@ def backtest(
     -------
     Backtest
     """
-    model = build_model(formula, data, time, gaps, caller_scope())
-    whole, alpha = model._data, probability("alpha", alpha)
+    caller, alpha = caller_scope(), probability("alpha", alpha)
+    rest, cls, specification = read_formula(formula, caller)
+    with with_model_terms():
+        whole = ModelData.from_formula(rest, data, time, gaps, caller)
     observed, index = whole.observed(), whole.timeline.index
     origins = _origins(
         len(index), integer("horizon", horizon, 1), initial, integer("step", step, 1), window
@@ -154,12 +156,17 @@ def backtest(
     integer("period", period, 1, (window or origins[0]) - 1)
     asked = {"alpha": alpha, "seed": seed} | ({} if interval is None else {"interval": interval})
 
-    tables, naive, res, first = [], [], None, 0
+    tables, naive, first = [], [], 0
+    res: Any = None
     for origin in origins:
         if flag("refit", refit) or res is None:
             first = origin - window if window else 0
         try:
-            res = _fit(model, first, origin, None if refit else res, options)
+            table = whole.table.rows(first, origin)
+            if refit or res is None:
+                res = cls(whole.with_table(table, retrain=True), **specification).fit(**options)
+            else:
+                res = res._on(res.model._data.with_table(table, retrain=False))
             future = {
                 name: whole.table.columns[name][origin : origin + horizon]
                 for name in whole.recipe.regressor_inputs
@@ -220,14 +227,6 @@ def _origins(rows: int, horizon: int, initial: int | None, step: int, window: in
             f"to forecast), but the data have {rows}."
         )
     return range(initial, last + 1, step)
-
-
-def _fit(model: Model[Any], first: int, origin: int, earlier: Any, options: dict[str, Any]) -> Any:
-    """Fit to the rows from `first` up to `origin`, or carry `earlier` results on to there."""
-    table = model._data.table.rows(first, origin)
-    if earlier is not None:
-        return earlier._on(earlier.model._data.with_table(table, retrain=False))
-    return model._with_data(model._data.with_table(table, retrain=True)).fit(**options)
 
 
 def _seasonal_naive(

@@ -289,9 +289,12 @@ def fit_many(
     rest, cls, specification = read_formula(formula, caller)
     with with_model_terms():
         scope, raw, labels, time = formula_inputs(rest, frame, time, caller)
-    if time is None and labels.dtype.kind == "i" and labels.name is None:
+    groups = _panel.group_rows(frame, keys, "data")
+    # Years recur from series to series, and the table's own row numbers do not.
+    is_bare = time is None and labels.dtype.kind == "i" and labels.name is None
+    if is_bare and (labels.min() == 0 or (labels.is_unique and len(groups) > 1)):
         labels = None
-    tables, with_gaps = _panel.split(_panel.group_rows(frame, keys, "data"), raw, labels, gaps)
+    tables, with_gaps = _panel.split(groups, raw, labels, gaps)
     if with_gaps:
         warn(
             f"Some dates have no row in {len(with_gaps):,} series "

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import choice, flag, integer, known_options, listing
+from tsmodels._checks import choice, flag, integer, known_options, listing, suggest
 from tsmodels.data import _cells, _grid
 from tsmodels.data._encoding import decode_text
 from tsmodels.exceptions import DataError, SpecificationError
@@ -27,7 +27,9 @@ def read_table(
     encoding: str | None = None,
     header: int | bool | None = None,
     dayfirst: bool | None = None,
-    missing: Collection[str] = (),
+    date_format: str | None = None,
+    text: Collection[str] = (),
+    missing: Collection[str | float] = (),
     skip: Collection[int] = (),
     sheet: str | int | None = None,
 ) -> pd.DataFrame:
@@ -50,8 +52,12 @@ def read_table(
         The header's line, counted from 1, or False if there is none.
     dayfirst : bool, optional
         Whether 01/02/2024 is in February.
-    missing : collection of str, optional
-        Spellings of a missing value, beside the usual ones.
+    date_format : str, optional
+        The dates' spelling, as for ``strptime``.
+    text : collection of str, optional
+        Columns to keep as text, such as codes that look like numbers.
+    missing : collection of str or float, optional
+        Words or numbers for a missing value, beside the usual ones.
     skip : collection of int, optional
         Lines to leave out, such as a row of units or of totals.
     sheet : str or int, optional
@@ -75,18 +81,22 @@ def read_table(
         raise SpecificationError("sheet is for workbooks, and this is a text file.")
     else:
         rows, sep = _grid.split_text(decode_text(content, encoding), sep)
-    skipped = {
-        integer("A line in skip", line, 1)
-        for line in np.ravel(list(skip) if np.iterable(skip) else skip).tolist()
-    }
+    skipped = {integer("A line in skip", line, 1) for line in _several(skip)}
     headings, body = _grid.find_table([row for row in rows if row.line not in skipped], header)
+    if unknown := [name for name in _several(text) if name not in headings]:
+        raise DataError(f"There is no column {unknown[0]!r}. {suggest(unknown[0], headings)}")
 
-    blanks = _cells.MISSING | {
-        word.lower() for word in ([missing] if isinstance(missing, str) else missing)
-    }
+    blanks = _cells.MISSING | {str(word).lower() for word in _several(missing)}
     lines = [row.line for row in body]
     columns = [
-        _Column(name or f"column{i + 1}", [row.cells[i] for row in body], lines, blanks)
+        _Column(
+            name or f"column{i + 1}",
+            [row.cells[i] for row in body],
+            lines,
+            blanks,
+            name in _several(text),
+            date_format,
+        )
         for i, name in enumerate(headings)
         if name or any(row.cells[i] for row in body)
     ]
@@ -104,16 +114,23 @@ class _Column:
     """One column's cells. Each distinct one is examined once."""
 
     def __init__(
-        self, name: str, cells: list[str], lines: list[int], blanks: Collection[str]
+        self,
+        name: str,
+        cells: list[str],
+        lines: list[int],
+        blanks: Collection[str],
+        is_text: bool,
+        date_format: str | None,
     ) -> None:
         self.name, self._lines = name, lines
         self._codes, self._distinct = pd.factorize(np.array(cells, dtype=object))
         self._present = np.array([cell.lower() not in blanks for cell in self._distinct], bool)
         self._values = self._distinct[self._present]
-        if re.search(r"(?i)(^|[\W_])(date|month|day|period)$", name):
-            self._values = np.array(
-                [_punctuated(cell, name.lower() == "date") for cell in self._values], dtype=object
-            )
+        self._codes_for_none = [
+            float(word) for word in blanks if re.fullmatch(r"-?\d+\.?\d*", word)
+        ]
+        if not is_text:
+            self._values = _spelt_out(self._values, name, date_format)
         kinds = np.array([_cells.kind_of(cell) for cell in self._values])
         self.kind = Counter(kinds.tolist()).most_common(1)[0][0] if len(kinds) else "number"
         strays = self._values[kinds != self.kind]
@@ -121,6 +138,8 @@ class _Column:
         if self.kind == "number" and (
             len(strays) > max(len(kinds) / 4, 1) or any(map(str.isdigit, strays))
         ):
+            self.kind = "text"
+        if is_text:
             self.kind = "text"
         if self.kind != "text":
             self._refuse(
@@ -151,6 +170,7 @@ class _Column:
         numbers = [_cells.to_number(cell, mark) for cell in self._values]
         self._refuse([number is None for number in numbers], "Correct it, or pass decimal=")
         values = np.array([*numbers, np.nan])[where]
+        values[np.isin(values, self._codes_for_none)] = np.nan
         if not (values == np.round(values)).all():
             return values
         if np.abs(values).max() < 2**53:
@@ -167,8 +187,18 @@ class _Column:
         example = next(cell for cell in self._values if "." in cell or "," in cell)
         if len(proven) == 1:
             return str(next(iter(proven)))
-        if sep == "," or (sep != ";" and "." in example):
+        hundreds = [
+            re.fullmatch(r"-?\d{3}", cell) for cell in self._values if not re.search("[.,]", cell)
+        ]
+        if sep == "," or (sep != ";" and "." in example and not any(hundreds)):
             return "."
+        # Decimals are padded with zeros always or never, so 987 beside 1.230 groups thousands.
+        if (
+            hundreds
+            and all(hundreds)
+            and any(re.search(r"[.,]\d\d0", cell) for cell in self._values)
+        ):
+            return "," if "." in example else "."
         low, high = sorted(_cells.to_number(example, mark) or 0 for mark in ".,")
         raise DataError(
             f"In {self.name!r}, {example!r} could be {low:g} or {high:.0f}. Pass decimal=',' or "
@@ -176,9 +206,33 @@ class _Column:
         )
 
 
-def _punctuated(cell: str, serials: bool) -> str:
-    """Spell out 202403, 20240331 or a spreadsheet's 45382, which only a heading marks as dates."""
-    if serials and re.fullmatch(r"[1-6]\d{4}", cell):
-        return str(np.datetime64("1899-12-30") + int(cell))
-    found = re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?", cell)
-    return "-".join(filter(None, found.groups())) if found else cell
+def _several(values: Any) -> list[Any]:
+    return list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+
+
+def _spelt_out(cells: Any, name: str, date_format: str | None) -> Any:
+    """Rewrite as ISO dates a column that only `date_format` or its heading shows to be dates."""
+    formats = [date_format] if date_format else []
+    if re.fullmatch(r"(?i)date|month|day|period|year[\W_]?month", name):
+        if name.lower() == "date" and all(re.fullmatch(r"[1-6]\d{4}", cell) for cell in cells):
+            days = np.datetime64("1899-12-30") + cells.astype(
+                int
+            )  # A spreadsheet's serial numbers.
+            return days.astype(str).astype(object)
+        shapes = {
+            r"\d{6}": "%Y%m",
+            r"\d{8}": "%Y%m%d",
+            r"\d\d?\.\d{4}": "%m.%Y",
+            r"\d{4}\.\d\d": "%Y.%m",
+        }
+        formats += [
+            form for shape, form in shapes.items() if all(re.fullmatch(shape, c) for c in cells)
+        ]
+    for form in formats:
+        try:
+            dates = pd.to_datetime(cells, format=form, errors="coerce")
+        except ValueError as error:
+            raise SpecificationError(f"date_format={form!r} cannot be used: {error}") from None
+        if dates.notna().sum() > len(dates) / 2:
+            return np.where(dates.isna(), cells, dates.astype(str)).astype(object)
+    return cells
