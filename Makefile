@@ -33,7 +33,7 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 # The peers pin an older pandas, so they get an environment of their own.
 bench:
 	$(MAKE) VENV=.venv-bench .venv-bench/.with-bench
-	.venv-bench/bin/python benchmarks/run_all.py
+	.venv-bench/bin/python benchmarks/run_all.py $(ONLY)
 
 install: $(VENV)/.built
 

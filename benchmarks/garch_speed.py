@@ -1,11 +1,12 @@
 """Time a GARCH(1,1) fit with standard errors and a 10-step forecast on DEM/GBP, beside the peers.
 
-The peers' forecasts have no intervals, so the last row shows what ours add.
+The peers' forecasts have no intervals, so the last row shows what ours add. Each library
+reports its own log-likelihood, and they start the variance in different ways.
 """
 
 import scivol
 from arch import arch_model
-from timing import milliseconds, race, setting
+from timing import in_r, print_table, race, setting
 
 import tsmodels as tsm
 
@@ -15,18 +16,21 @@ RETURNS = tsm.datasets.load("dem_gbp").ret.to_numpy()
 def ours(intervals=False, **options):
     res = tsm.GARCH(RETURNS, **options).fit()
     forecast = res.forecast(10)
-    return res.bse, forecast.mean, forecast.volatility, intervals and forecast.conf_int()
+    _ = res.bse, forecast.mean, forecast.volatility, intervals and forecast.conf_int()
+    return res.llf
 
 
 def arch(forecast="analytic", **options):
     res = arch_model(RETURNS, **options).fit(disp="off", cov_type="classic")
     ahead = res.forecast(horizon=10, method=forecast)
-    return res.std_err, ahead.mean, ahead.variance
+    _ = res.std_err, ahead.mean, ahead.variance
+    return res.loglikelihood
 
 
 def scivol_zero_mean():
     res = (scivol.GARCH(1, 1) + scivol.Normal()).fit(RETURNS)
-    return res.std_errors, res.forecast(10)
+    _ = res.std_errors, res.forecast(10)
+    return res.loglikelihood
 
 
 CASES = {
@@ -48,15 +52,14 @@ CASES = {
 }
 
 
-def main():
-    print(setting("arch", "scivol"), end="\n\n")
-    print("| Case | Library | Time | Ratio |\n|---|---|--:|--:|")
-    for case, field in CASES.items():
-        outcome = race(field, budget=1.5)
-        for name, (seconds, _) in outcome.items():
-            label, ratio = case * (name == "tsmodels"), seconds / outcome["tsmodels"][0]
-            print(f"| {label} | {name} | {milliseconds(seconds)} | {ratio:.1f}× |")
+IN_R = {
+    "Constant mean": "library(fGarch); m <- garchFit(data=y, trace=F); predict(m, 10); -m@fit$llh"
+}
 
 
 if __name__ == "__main__":
-    main()
+    print(setting("arch", "scivol"), end="\n\n")
+    print_table(
+        (case, race(field, budget=1.5) | (in_r(IN_R[case], RETURNS) if case in IN_R else {}))
+        for case, field in CASES.items()
+    )

@@ -50,7 +50,7 @@ def measure(work):
 def ours(data):
     formula = "y ~ arima(0,1,1) + sarima(0,1,1)"
     fits = tsm.fit_many(formula, data, by="unique_id", time="ds", n_jobs=2, progress=False)
-    assert len(fits.forecast(12)) == 12 * SERIES
+    assert len(fits.forecast(12)) == 12 * len(data) // LENGTH
 
 
 def peer_seconds(data):
@@ -69,7 +69,9 @@ def peer_seconds(data):
 if __name__ == "__main__":
     data = table()
     seconds, megabytes = measure(lambda: ours(data))
+    tenth = measure(lambda: ours(data[: len(data) // 10]))
     rate, peer_rate = SERIES / seconds, PEER_SERIES / peer_seconds(data)
     print(setting("statsforecast"), end="\n\n")
     print(f"tsmodels: {seconds:.1f} s, {megabytes:.0f} MB, {rate:,.0f} series a second")
+    print(f"a tenth of the series: {tenth[0]:.1f} s, {tenth[1]:.0f} MB")
     print(f"statsforecast: {peer_rate:,.0f} series a second, so {rate / peer_rate:.1f}× fewer")

@@ -11,6 +11,7 @@ from scipy.signal import lfilter
 import tsmodels as tsm
 
 MODELS = {
+    "Simple smoothing": lambda y: tsm.HoltWinters(y),
     "ARMA(2,1)": lambda y: tsm.ARMA(y, order=(2, 1)),
     "GARCH(1,1)": tsm.GARCH,
 }

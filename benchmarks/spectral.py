@@ -1,8 +1,8 @@
-"""The periodogram's speed beside SciPy's, and how SpectralModel does on simulated series."""
+"""How SpectralModel does on simulated series."""
 
 import numpy as np
 import scipy.signal
-from timing import milliseconds, race, setting
+from timing import setting
 
 import tsmodels as tsm
 
@@ -11,21 +11,6 @@ RUNS = 1000
 
 def noise(phi, length, rng):
     return scipy.signal.lfilter([1], [1, -phi], rng.standard_normal(length + 200))[200:]
-
-
-def speed(rng):
-    y = noise(0.6, 10**6, rng)
-    times = race(
-        {
-            "scipy.signal.periodogram": lambda: scipy.signal.periodogram(y),
-            "periodogram": lambda: tsm.spectral.periodogram(y),
-            "tapered and smoothed": lambda: tsm.spectral.periodogram(y, 0.1, (11, 11)),
-        },
-        budget=2,
-    )
-    for name, (seconds, _) in times.items():
-        ratio = seconds / times["scipy.signal.periodogram"][0]
-        print(f"{name}: {milliseconds(seconds)}, {ratio:.2f} of SciPy's time")
 
 
 def false_cycles(rng):
@@ -58,5 +43,5 @@ def recovery(rng, periods=(11.3, 4.7), steps=12):
 
 if __name__ == "__main__":
     print(setting("scipy"))
-    for part in (speed, false_cycles, recovery):
+    for part in (false_cycles, recovery):
         part(np.random.default_rng(0))

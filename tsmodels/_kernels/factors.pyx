@@ -112,4 +112,4 @@ cdef class Factors:
         """All the factors' coefficients at the point `x`, or None if it is not admissible."""
         if x.shape[0] != self.size:
             raise ValueError(f"expected {self.size} coordinates")
-        return np.array(self.values) if self.set_point(&x[0]) else None
+        return np.array(self.values) if not self.size or self.set_point(&x[0]) else None

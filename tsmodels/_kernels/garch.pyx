@@ -208,7 +208,7 @@ cdef class GarchLikelihood(Objective):
         cdef double[::1] point = self.checked(x)
         cdef double f
         with nogil:
-            f = self.value(&point[0])
+            f = self.value(&point[0] if self.size else NULL)
         series = np.asarray(self.series)
         return -f * self.nobs, series[SHOCKS, self.aside :], series[VARIANCES, self.aside :]
 
@@ -219,7 +219,7 @@ cdef class GarchLikelihood(Objective):
         cdef double[::1] out = terms
         cdef Py_ssize_t t
         with nogil:
-            if self.run(&point[0]):
+            if self.run(&point[0] if self.size else NULL):
                 for t in range(self.nobs):
                     out[t] = self.log_likelihood(t, 1)
         return terms

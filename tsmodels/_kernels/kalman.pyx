@@ -188,11 +188,15 @@ cdef class KalmanFilter(KalmanWhitener):
         KalmanWhitener.__init__(self, Arma(ar, ma), differences, observed, 1)
         self.prediction, self.variance = np.empty(n), np.empty(n)
         cdef double[::1] prediction = self.prediction, variance = self.variance, work = np.empty(n)
-        self.predictions, self.variances = &prediction[0], &variance[0]
         with nogil:
             for t in range(n):
                 observed[t] = not isnan(y[t])
-            self.ok = self.arma.autocovariances() and self.apply(&y[0], &work[0], 1)
+            self.ok = self.arma.autocovariances()
+            if self.ok and n:
+                self.predictions, self.variances = &prediction[0], &variance[0]
+                self.ok = self.apply(&y[0], &work[0], 1)
+            elif self.ok:
+                self._start()
 
     def next_state(self):
         """The mean and covariance of the state one step past the end."""

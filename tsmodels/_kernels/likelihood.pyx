@@ -116,7 +116,7 @@ cdef class Likelihood(Objective):
         cdef Py_ssize_t k
         with nogil:
             for k in range(coefficients.shape[0]):
-                self.factors.set_free(&coefficients[k, 0])
+                self.factors.set_free(&coefficients[k, 0] if self.size else NULL)
                 value[k] = self._evaluate(&self.data[0, 0], self.data.shape[0])
         return values
 
@@ -135,7 +135,7 @@ cdef class Likelihood(Objective):
         cdef double[:, :, ::1] gram = grams
         with nogil:
             for k in range(coefficients.shape[0]):
-                self.factors.set_free(&coefficients[k, 0])
+                self.factors.set_free(&coefficients[k, 0] if self.size else NULL)
                 if self._reduce(&self.data[0, 0], count, skip):
                     logdet[k] = self.logdet
                     for i in range(count - skip):

@@ -110,7 +110,8 @@ def from_partials(const double[::1] partials):
     """The AR coefficients that have the given partial autocorrelations."""
     out = np.array(partials)
     cdef double[::1] values = out
-    step_up(&values[0], values.shape[0])
+    if values.shape[0]:
+        step_up(&values[0], values.shape[0])
     return out
 
 
@@ -118,7 +119,7 @@ def to_partials(const double[::1] ar):
     """The partial autocorrelations of an AR polynomial, or None if it is not stationary."""
     out = np.array(ar)
     cdef double[::1] values = out
-    return out if step_down(&values[0], values.shape[0]) else None
+    return out if not values.shape[0] or step_down(&values[0], values.shape[0]) else None
 
 
 def autocovariances(const double[::1] ar, const double[::1] ma, Py_ssize_t nlags):

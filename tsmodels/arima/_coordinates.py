@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -45,6 +45,12 @@ class Coordinates:
         self._table, self._slots = np.array(table, np.intp).reshape(-1, 3), np.array(slots, int)
         self._values, self._mask = np.zeros(total), np.zeros(total, np.uint8)
         self._values[self._slots], self._mask[self._slots] = self.anchor, self.free
+        self.anchor.flags.writeable = False
+
+    @staticmethod
+    def of(spec: ArimaSpec, fixed: Mapping[str, float]) -> "Coordinates":
+        """Return the coordinates, shared between fits if no ARMA coefficient is fixed."""
+        return Coordinates(spec, fixed) if fixed.keys() & spec.names else _all_free(spec)
 
     def kernel(self) -> Factors:
         """Return a compiled map with work space of its own."""
@@ -54,7 +60,7 @@ class Coordinates:
         """Whether every coefficient up to the factor's degree is free."""
         return self._whole[factor.where.start]
 
-    @property
+    @cached_property
     def is_walled(self) -> bool:
         """Whether some coordinates can leave the admissible region."""
         return any(not self.is_whole(f) and self.free[f.where].any() for f in self.spec.factors)
@@ -68,6 +74,11 @@ class Coordinates:
         values = self._map.coefficients(x)
         assert values is not None
         return values[self._slots]
+
+    @cached_property
+    def origin(self) -> Array:
+        """The coordinates of the anchor."""
+        return self.point(self.anchor)
 
     def complete(self, free_values: Array) -> Array:
         """Put the fixed coefficients among the free ones."""
@@ -153,3 +164,8 @@ class Coordinates:
             f"With {given}, the {factor.kind} part cannot be {quality}. Fix values that keep its "
             f"roots outside the unit circle{remedy}."
         )
+
+
+@lru_cache(maxsize=256)
+def _all_free(spec: ArimaSpec) -> Coordinates:
+    return Coordinates(spec, {})

@@ -95,7 +95,7 @@ class ArimaModel(Model[R]):
         if fixed.get("sigma2", 1) <= 0:
             raise SpecificationError(f"A fixed sigma2 must be positive, not {fixed['sigma2']:g}.")
         self._check_length(estimator, fixed)
-        coordinates = Coordinates(self._spec, fixed)
+        coordinates = Coordinates.of(self._spec, fixed)
         self._check_method(options.method, coordinates)
 
         beta = np.array([fixed.get(name, 0.0) for name in regression.names])

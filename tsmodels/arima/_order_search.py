@@ -60,7 +60,7 @@ class Candidate:
             peak = Peak(0, np.empty(0), np.empty((0, 0)), True)
             self.found.append(_Found(problem.white_noise_loglik, peak, True))
         else:
-            self.surface = Surface(problem, Coordinates(self.spec, {}), "exact")
+            self.surface = Surface(problem, Coordinates.of(self.spec, {}), "exact")
             at_zero = self.surface.likelihood(np.zeros(self.size))
             self._offset = problem.white_noise_loglik + problem.nobs * at_zero
             self.add(self.surface.descend(np.zeros(self.size), tolerance=_TOLERANCE))

@@ -145,7 +145,7 @@ def find_peaks(surface: Surface) -> list[Peak]:
     coordinates, spec = surface.coordinates, surface.coordinates.spec
     rows = max(_WINDOW, 12 * max(spec.degrees))
     zero, regression = (
-        coordinates.point(coordinates.anchor),
+        coordinates.origin,
         np.zeros(len(surface.problem.rows) - 1),
     )
     if (window := _window(surface, 10 * rows, regression)) is None:
@@ -251,8 +251,8 @@ def _smaller_fit(surface: Surface, fewer: int) -> Array:
     smaller = replace(spec, ar=spec.ar[:-fewer], ma=spec.ma[:-fewer])
     if not smaller.factors:
         return np.zeros(len(spec.names))
-    coordinates = Coordinates(smaller, surface.coordinates.fixed)
-    x = coordinates.point(coordinates.anchor)
+    coordinates = Coordinates.of(smaller, surface.coordinates.fixed)
+    x = coordinates.origin
     if coordinates.size:
         x = Surface(surface.problem, coordinates, surface.criterion).descend(x).x
     values = dict(zip(smaller.names, _softened(coordinates, x), strict=True))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,16 +73,16 @@ class ArimaSpec:
         p, d, q = sequence("order", order, "p, d, q")
         regular = read_lags("p", p), integer("d", d, 0, 10), read_lags("q", q)
         if seasonal_order is None:
-            return cls(*regular)
+            return _shared(*regular)
         if isinstance(seasonal_order, tuple | list | np.ndarray) and len(seasonal_order) == 3:
             seasonal_order = (*seasonal_order, None)
         P, D, Q, period = sequence("seasonal_order", seasonal_order, "P, D, Q, s")
         seasonal = read_lags("P", P), integer("D", D, 0, 10), read_lags("Q", Q)
         if not any(seasonal):
-            return cls(*regular, period=max(integer("The period", period or 0), 1))
+            return _shared(*regular, period=max(integer("The period", period or 0), 1))
         if period is None and timeline is not None:
             period = timeline.period(None, "A seasonal model")
-        return cls(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_LAG))
+        return _shared(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_LAG))
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
@@ -110,7 +110,7 @@ class ArimaSpec:
         """The number of observations that differencing uses up."""
         return self.d + self.seasonal_d * self.period
 
-    @property
+    @cached_property
     def degrees(self) -> tuple[int, int]:
         """The degrees of the AR and MA polynomials, multiplied out."""
         p, q = (sum(f.lags[-1] * f.period for f in self.side(is_ma)) for is_ma in (False, True))
@@ -156,6 +156,10 @@ class ArimaSpec:
         for lag in [1] * self.d + [self.period] * self.seasonal_d:
             values = values[..., lag:] - values[..., :-lag]
         return values
+
+
+# A panel asks for one specification thousands of times, and shares what that has worked out.
+_shared = lru_cache(maxsize=256)(ArimaSpec)
 
 
 def read_lags(name: str, value: Any) -> Lags:
