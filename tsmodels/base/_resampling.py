@@ -127,7 +127,7 @@ def calibrate(results: "Results") -> Calibration:
     """Compare the errors at rolling origins with those that the model stated there.
 
     Each variance ratio is a posterior under a conjugate prior. The ratio pooled over the steps is
-    drawn towards one, and each step's own towards the pooled one, the more so the fewer its errors.
+    drawn towards that of a true model, and each step's own towards the pooled one.
     """
     rows = len(results._model._data.y)
     errors, span = _rolling_errors(results)
@@ -142,7 +142,9 @@ def calibrate(results: "Results") -> Calibration:
     independent = np.minimum(counts, (span - steps + 1) / steps)
     evidence = independent.max()
     pooled = independent @ squares / independent.sum() if evidence else 1
-    pooled = (_PRIOR_WEIGHT + evidence * pooled) / (_PRIOR_WEIGHT + evidence)
+    k = min(results._model_df + 1, rows / 3)
+    expected = (rows + k) / (rows - k)  # Akaike's final prediction error, over the fitted variance.
+    pooled = (_PRIOR_WEIGHT * expected + evidence * pooled) / (_PRIOR_WEIGHT + evidence)
     ratios = (_PRIOR_WEIGHT * pooled + independent * squares) / (_PRIOR_WEIGHT + independent)
     return Calibration(ratios, _PRIOR_WEIGHT + evidence, rows)
 

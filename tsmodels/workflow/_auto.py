@@ -138,6 +138,10 @@ class AutoResults(Results):
         return sum(member._n_estimated for member in self._members.values())
 
     @property
+    def _model_df(self) -> int:
+        return round(np.mean([member._model_df for member in self._members.values()]))
+
+    @property
     def _period(self) -> int | None:
         return self._model._options["period"] or super()._period
 
