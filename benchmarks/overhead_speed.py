@@ -1,5 +1,6 @@
 """What convenience costs: a formula on a dated frame over arrays, and the first import."""
 
+import compileall
 import subprocess
 import sys
 
@@ -42,6 +43,7 @@ if __name__ == "__main__":
         (arrays, _), (formula, _) = race(field, budget=1).values()
         print(f"| `{terms}` | {milliseconds(arrays)} | {milliseconds(formula - arrays)} |")
 
+    compileall.compile_dir(tsm.__path__[0], quiet=1)  # As installing does, and has for the peers.
     field = {
         "Import tsmodels and fit a formula": python(FIRST_FIT),
         "Import pandas alone": python("import pandas"),
