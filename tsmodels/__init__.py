@@ -1,7 +1,7 @@
 """Classical time-series models with formulas, exact likelihoods and compiled kernels.
 
-The names in `__all__` here, in `tsmodels.stats` and in `tsmodels.datasets` are the public
-interface. Whatever starts with an underscore, module or member, is private.
+The public interface is `__all__` here and in `stats`, `spectral`, `decomposition` and `datasets`.
+Whatever starts with an underscore, module or member, is private.
 """
 
 from tsmodels import _kernels as _kernels  # First, so that an unbuilt checkout says so.
