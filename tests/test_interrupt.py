@@ -9,8 +9,8 @@ import pytest
 
 import tsmodels as tsm
 from tests.simulate import arma
-from tsmodels.arima import _search
-from tsmodels.garch import _surface
+from tsmodels.arima import _surface as arima
+from tsmodels.garch import _surface as garch
 
 WAVE = 2 + np.sin(np.arange(100_000) / 9)
 
@@ -19,8 +19,8 @@ WAVE = 2 + np.sin(np.arange(100_000) / 9)
 @pytest.mark.parametrize(
     ("module", "kernel", "model"),
     [
-        (_search, "minimize", lambda: tsm.AR(arma([0.99], [0.9], 200_000), order=300)),
-        (_surface, "minimize_within", lambda: tsm.GARCH(arma(n=100_000) * WAVE, order=(150, 150))),
+        (arima, "minimize", lambda: tsm.AR(arma([0.99], [0.9], 200_000), order=300)),
+        (garch, "minimize_within", lambda: tsm.GARCH(arma(n=100_000) * WAVE, order=(150, 150))),
     ],
     ids=["ARIMA", "GARCH"],
 )

@@ -16,7 +16,8 @@ import numpy as np
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Problem
-from tsmodels.arima._search import Peak, Surface, find_peaks
+from tsmodels.arima._search import find_peaks
+from tsmodels.arima._surface import Peak, Surface
 from tsmodels.base._criteria import CRITERIA, penalty
 
 _ROWS_PER_COEFFICIENT = 15  # A rule of thumb: with fewer, some large model wins by chance.

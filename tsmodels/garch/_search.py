@@ -12,7 +12,7 @@ import numpy as np
 
 from tsmodels._typing import Array
 from tsmodels.arima import _search as arima
-from tsmodels.arima._search import Peak
+from tsmodels.arima._surface import Peak
 from tsmodels.garch._surface import Surface
 from tsmodels.garch._variances import GuardedExponential
 

@@ -12,7 +12,7 @@ from tsmodels._kernels.garch import GarchLikelihood
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Problem
-from tsmodels.arima._search import Peak
+from tsmodels.arima._surface import Peak
 from tsmodels.base._inference import differentiate
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._distributions import Distribution
