@@ -9,8 +9,8 @@ from tsmodels.arima import _least_squares, _likelihood, _moments
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Problem, Solution
 from tsmodels.base._estimate import FitOptions, Method
+from tsmodels.base._inference import LIKELIHOOD_COVS
 
-LIKELIHOOD_COVS = ("hessian", "opg", "robust")
 _ASYMPTOTIC = ("asymptotic",)
 
 

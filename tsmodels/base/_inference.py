@@ -8,6 +8,7 @@ import scipy
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance
 
+LIKELIHOOD_COVS = ("hessian", "opg", "robust")  # What `likelihood_covariance` offers.
 _SINGULAR = 1e-11
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tsmodels._checks import choice, integer, known_options, listing, sequence
+from tsmodels._checks import choice, integer, is_auto, known_options, listing, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS, CurveFit
 from tsmodels.arima._spec import MAX_ORDER, ArimaSpec, write_orders
@@ -91,7 +91,7 @@ class Decomposition(Model[DecompositionResults]):
             )
         self._trend = choice("trend", trend, (*CURVES, AVERAGE, "auto"))
         self._read_season(seasonal, period)
-        self._chooses_errors = isinstance(errors, str) and errors == "auto"
+        self._chooses_errors = is_auto(errors)
         is_white = errors is None or self._chooses_errors
         p, q = (0, 0) if is_white else sequence("errors", errors, "p, q")
         self._spec = ArimaSpec.from_orders((p, 0, q))

@@ -11,10 +11,10 @@ from tsmodels._checks import choice, is_auto, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._auto import read_request
 from tsmodels.arima._classes import SARIMA
-from tsmodels.arima._estimators import LIKELIHOOD_COVS
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._spec import write_orders
 from tsmodels.base._estimate import Estimate, FitOptions, Method
+from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
 from tsmodels.exceptions import DataError, EstimationError, SpecificationError, TsModelsError

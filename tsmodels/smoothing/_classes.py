@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from tsmodels._checks import choice, integer, known_options
+from tsmodels._checks import choice, integer, is_auto, known_options
 from tsmodels.base._estimate import Method
+from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.smoothing._form import Form
-from tsmodels.smoothing._model import AUTO, COV_TYPES, SmoothingModel, forms_of, read_parts
+from tsmodels.smoothing._model import AUTO, SmoothingModel, forms_of, read_parts
 
 _LETTERS = {None: "N", "add": "A", "mul": "M"}
 
@@ -122,7 +123,7 @@ class ETS(_Structural):
     """
 
     _methods: ClassVar[Mapping[str, Method]] = {
-        "mle": Method("maximum likelihood", COV_TYPES, maximises_likelihood=True)
+        "mle": Method("maximum likelihood", LIKELIHOOD_COVS, maximises_likelihood=True)
     }
 
     @known_options
@@ -200,8 +201,7 @@ class Brown(SmoothingModel):
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        is_auto = isinstance(order, str) and order == AUTO
-        orders = [1, 2, 3] if is_auto else [integer("order", order, 1, 3)]
+        orders = [1, 2, 3] if is_auto(order) else [integer("order", order, 1, 3)]
         self._specify([Form("discount", times - 1) for times in orders], initial)
 
     @property

@@ -9,9 +9,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tsmodels._checks import choice, flag, integer, listing
+from tsmodels._checks import choice, flag, integer, is_auto, listing
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Estimate, FitOptions, Method
+from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.base._model import Model
 from tsmodels.data._timeline import MAX_PERIOD
 from tsmodels.exceptions import DataError, SpecificationError
@@ -23,14 +24,13 @@ from tsmodels.smoothing._selection import Candidate, rank
 from tsmodels.smoothing._start import Sample, given_state, read_initial
 
 AUTO = "auto"
-COV_TYPES = ("hessian", "opg", "robust")
 
 
 class SmoothingModel(Model[SmoothingResults]):
     """Exponential smoothing in one form, or in whichever of several has the lowest AICc."""
 
     _methods: ClassVar[Mapping[str, Method]] = {
-        "ls": Method("least squares", COV_TYPES, maximises_likelihood=True)
+        "ls": Method("least squares", LIKELIHOOD_COVS, maximises_likelihood=True)
     }
     _results_class = SmoothingResults
     _parts: Mapping[str, Any] = {}  # The options for error, trend and season, as given.
@@ -182,7 +182,7 @@ def read_parts(trend: Any, damped: Any, seasonal: Any) -> dict[str, Any]:
     trend = choice("trend", trend, (None, "add", AUTO))
     if damped is None:
         damped = AUTO if trend == AUTO else False
-    if not (isinstance(damped, str) and damped == AUTO):
+    if not is_auto(damped):
         damped = flag("damped", damped)
     if damped is True and trend is None:
         raise SpecificationError('damped=True needs a trend to damp. Add trend="add".')

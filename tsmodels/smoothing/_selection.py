@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from tsmodels.base._criteria import penalty
 from tsmodels.smoothing._form import BETA, Form
 from tsmodels.smoothing._problem import Problem
 from tsmodels.smoothing._search import Peak, climb, glance
@@ -69,8 +70,7 @@ def _scored(problem: Problem, peak: Peak) -> Candidate:
         return Candidate(-math.inf, problem, peak)
     n, k = problem.nobs, _count(problem.form, problem.fixed)
     constant = math.log(2 * math.pi * (problem.loss.sigma2 or math.e / n))
-    penalty = 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
-    return Candidate(2 * peak.value + n * constant + penalty, problem, peak)
+    return Candidate(2 * peak.value + n * constant + penalty("aicc", k, n), problem, peak)
 
 
 def _falls_through_zero(candidate: Candidate) -> bool:

@@ -66,11 +66,11 @@ class Sample:
             indices, y = np.zeros(1), self._bridged(self.y)
             if form.seasonal:
                 indices = seasonal_indices(y, form.period, form.multiplicative)
-                y = self._bridged(_remove(form, self.y, indices))
+                y = self._bridged(remove_seasons(form, self.y, indices))
                 if len(self.seen) < len(y):  # Again, now that the gaps have seasons too.
-                    filled = _restore(form, y, indices)
+                    filled = _restore_seasons(form, y, indices)
                     indices = seasonal_indices(filled, form.period, form.multiplicative)
-                    y = self._bridged(_remove(form, self.y, indices))
+                    y = self._bridged(remove_seasons(form, self.y, indices))
             self._adjusted[form.seasonal] = indices, y
         return self._adjusted[form.seasonal]
 
@@ -81,7 +81,7 @@ class Sample:
 
     def _filled(self, form: Form, rows: int) -> Array:
         indices, y = self.adjusted(form)
-        return _restore(form, y[:rows], indices)
+        return _restore_seasons(form, y[:rows], indices)
 
     def guess(self, form: Form, rows: int = _EARLY) -> Array:
         """Return a state from which to optimise: a trend through the first `rows`, adjusted."""
@@ -142,11 +142,11 @@ def polynomial(y: Array, degree: int) -> Array:
     return trend
 
 
-def _remove(form: Form, y: Array, indices: Array) -> Array:
+def remove_seasons(form: Form, y: Array, indices: Array) -> Array:
     seasons = indices[np.arange(len(y)) % len(indices)]
     return y / seasons if form.multiplicative else y - seasons
 
 
-def _restore(form: Form, y: Array, indices: Array) -> Array:
+def _restore_seasons(form: Form, y: Array, indices: Array) -> Array:
     seasons = indices[np.arange(len(y)) % len(indices)]
     return y * seasons if form.multiplicative else y + seasons

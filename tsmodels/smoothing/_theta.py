@@ -8,13 +8,13 @@ import numpy as np
 from tsmodels._checks import choice, known_options, number
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
-from tsmodels.base._inference import block_diagonal
+from tsmodels.base._inference import LIKELIHOOD_COVS, block_diagonal
 from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import ALPHA, SEASONS, Form
-from tsmodels.smoothing._model import AUTO, COV_TYPES, SmoothingModel
+from tsmodels.smoothing._model import AUTO, SmoothingModel
 from tsmodels.smoothing._problem import Problem
 from tsmodels.smoothing._search import climb, polish
-from tsmodels.smoothing._start import Sample
+from tsmodels.smoothing._start import Sample, remove_seasons
 from tsmodels.stats._moments import autocorrelations
 
 _CRITICAL = 1.645  # The method's own test for a season: two-sided, at 10%.
@@ -37,7 +37,9 @@ class Theta(SmoothingModel):
         At least 1. The drift is ``1 - 1 / theta`` of the slope.
     """
 
-    _methods: ClassVar[Mapping[str, Method]] = {"ls": Method("least squares, in stages", COV_TYPES)}
+    _methods: ClassVar[Mapping[str, Method]] = {
+        "ls": Method("least squares, in stages", LIKELIHOOD_COVS)
+    }
 
     @known_options
     def __init__(
@@ -83,8 +85,7 @@ class Theta(SmoothingModel):
         form, fixed = self._form, options.fixed
         sample = self._sample(form, fixed)
         seasons = self._seasons(sample, fixed)
-        repeated = seasons[np.arange(len(sample.y)) % form.period]
-        adjusted = Sample(sample.y / repeated if form.multiplicative else sample.y - repeated)
+        adjusted = Sample(remove_seasons(form, sample.y, seasons))
         time = np.zeros(len(sample.y))
         time[sample.seen] = sample.seen - sample.seen.mean()
         weights = (1 - 1 / self._theta) * time / (time @ time or 1)

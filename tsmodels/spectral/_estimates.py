@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from tsmodels._checks import choice, flag, integer, known_options, number
+from tsmodels._checks import choice, flag, integer, is_auto, known_options, number
 from tsmodels._typing import Array
 from tsmodels.data._series import Sample, read_sample, require_variation
 from tsmodels.exceptions import SpecificationError
@@ -172,7 +172,7 @@ def ar_spectrum(
     """
     choice("criterion", criterion, ("aic", "aicc", "bic"))
     highest = integer("max_order", max_order)
-    given = None if isinstance(order, str) and order == "auto" else integer("order", order)
+    given = None if is_auto(order) else integer("order", order)
     sample = read_sample(y, "The AR spectrum", needed=(given or 0) + 2, complete=True)
     n = len(sample.values)
     acov = autocovariances(sample.values, min(highest, n - 2) if given is None else given)

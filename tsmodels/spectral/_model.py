@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tsmodels._checks import integer, known_options, probability, vector
+from tsmodels._checks import integer, is_auto, known_options, probability, vector
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS
 from tsmodels.arima._spec import ArimaSpec, read_lags, write_lags, write_orders
@@ -22,10 +22,6 @@ _MOST_CYCLES = 1000
 # The highest AR orders: of the final model, of the background in tests, and of that against which a
 # given number of cycles is located. A long autoregression would absorb the strongest cycles.
 _HIGHEST_ORDER, _TESTING_ORDER, _STIFF_ORDER = 10, 4, 2
-
-
-def _is_auto(value: Any) -> bool:
-    return isinstance(value, str) and value == "auto"
 
 
 class SpectralModel(Model[SpectralResults]):
@@ -86,7 +82,7 @@ class SpectralModel(Model[SpectralResults]):
         super().__init__(endog, exog, gaps=gaps)
         if harmonics is None:
             harmonics = "auto" if periods is None else 0
-        self._tests_peaks, self._chooses_order = _is_auto(harmonics), _is_auto(ar)
+        self._tests_peaks, self._chooses_order = is_auto(harmonics), is_auto(ar)
         unknown = 0 if self._tests_peaks else integer("harmonics", harmonics, 0, _MOST_CYCLES)
         self._alpha = probability("alpha", alpha)
         self._most = integer("max_harmonics", max_harmonics, 1)
