@@ -3,6 +3,7 @@
 import difflib
 import functools
 import inspect
+import math
 import numbers
 import sys
 import warnings
@@ -39,14 +40,14 @@ def suggest(word: object, known: Collection[object]) -> str:
 
 def choice(name: str, value: T, allowed: Collection[object]) -> T:
     """Return `value`, which must be one of `allowed`."""
-    if not isinstance(value, str | int | None) or value not in allowed:
+    if not isinstance(value, (str, int, type(None))) or value not in allowed:
         raise SpecificationError(f"{name}={value!r} is not available. {suggest(value, allowed)}")
     return value
 
 
 def is_integer(value: object) -> bool:
     """Whether `value` is an integer of any type but bool."""
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)
 
 
 def is_auto(value: object) -> bool:
@@ -73,16 +74,16 @@ def integers(name: str, value: Any, parts: str) -> tuple[int, ...]:
 
 def sequence(name: str, value: Any, parts: str) -> tuple[Any, ...]:
     """Return `value`, which must hold an item for each of the comma-separated `parts`."""
-    if not isinstance(value, tuple | list | np.ndarray) or len(value) != parts.count(",") + 1:
+    if not isinstance(value, (tuple, list, np.ndarray)) or len(value) != parts.count(",") + 1:
         raise SpecificationError(f"{name} must have the form ({parts}), not {value!r}.")
     return tuple(value)
 
 
 def number(name: str, value: Any) -> float:
     """Return `value`, which must be a finite real number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, int, numbers.Real)):
         raise SpecificationError(f"{name} must be a number, not {value!r}.")
-    if not np.isfinite(float(value)):
+    if not math.isfinite(value):
         raise SpecificationError(f"{name} must be finite, not {value!r}.")
     return float(value)
 

@@ -10,7 +10,7 @@ from tests import oracles
 from tsmodels._kernels.kalman import KalmanFilter
 from tsmodels._kernels.polynomial import Arma, autocovariances, from_partials, to_partials
 from tsmodels._kernels.whiten import ConditionalWhitener, ExactWhitener
-from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._spec import ArimaSpec
 
@@ -84,9 +84,11 @@ def test_both_routes_through_gaps_give_the_dense_likelihood(monkeypatch, use_kal
     y[gaps] = np.nan
     problem = Problem(spec, y, np.empty((50, 0)), [], sigma2=1.5)
     points = np.array([[0.5, 0.2, -0.6], [-0.3, -0.9, 0.4]])
-    values = -problem.nobs * problem.likelihood(Coordinates(spec, {}), "exact").at(points)
+    values = -problem.nobs * problem.likelihood(Coordinates(spec, {}), "exact").at_coefficients(
+        points
+    )
     dense = [
-        oracles.dense_loglik(y, *spec.expand(point), 1.5, spec.differences) for point in points
+        oracles.dense_loglik(y, *expand(spec, point), 1.5, spec.differences) for point in points
     ]
     assert_allclose(np.diff(values), np.diff(dense), atol=1e-8)
 

@@ -78,11 +78,11 @@ def test_the_gradient_and_the_value(form, fixed):
     y = with_gaps()
     problem = Problem(Sample(y), form, "estimated", fixed)
     loss = problem.loss
-    x = problem.point((0.4, 0.2, 0.3, 0.5)) + 0.01 * np.sin(np.arange(loss.size))
+    x = problem.points(((0.4, 0.2, 0.3, 0.5),))[0] + 0.01 * np.sin(np.arange(loss.size))
     numerical = differentiate(lambda z: np.array([loss(z)]), x)[0]
     assert_allclose(loss.slopes(x), numerical, rtol=1e-5, atol=1e-5)
     values = problem.values(x)
-    assert_allclose(form.gains(values), loss.at(x)[1])
+    assert_allclose(form.gains(values), loss.parts(x)[1])
     mean, scale = form.smoother(form.gains(values)).run(y, form.state(values))[1][:2]
     loss(x)
     assert_allclose(loss.squares, np.nansum(((y - mean) / scale) ** 2))
@@ -95,8 +95,8 @@ def test_forecastability_agrees_with_eigenvalues(period):
     )
     verdicts = set()
     for shares in np.random.default_rng(0).random((200, 4)):
-        x = problem.point(shares)
-        alpha, beta, _, gamma, phi = problem.loss.at(x)[1]
+        x = problem.points((tuple(shares),))[0]
+        alpha, beta, _, gamma, phi = problem.loss.parts(x)[1]
         move = np.zeros((period + 2,) * 2)
         move[:2, :2], move[2:, 2:] = [[1, phi], [0, phi]], np.roll(np.eye(period), 1, axis=0)
         gain = np.r_[alpha, beta, gamma, np.zeros(period - 1)]

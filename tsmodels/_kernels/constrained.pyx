@@ -1,43 +1,17 @@
 """BFGS under linear inequalities. Every iterate is feasible, and may lie exactly on a bound."""
 
-from libc.math cimport INFINITY, fabs, fmax, isfinite, sqrt
+from libc.math cimport INFINITY, fabs, fmax, isfinite
 from libc.time cimport time, time_t
 
 import numpy as np
 
+from .cholesky cimport factor, solve
 from .interrupt cimport allow_interrupt
-from .optimize cimport Objective, _line_search, _update
-from .recurrence cimport add_scaled
-from .vector cimport dot
+from .optimize cimport Objective, line_search, move_to
+from .vector cimport add_scaled, dot
 
 cdef double ROUNDING = 1e-14  # Of an objective of order one.
 cdef double BREACH = 1e-13  # What rounding may leave of a constraint unmet.
-
-
-cdef bint _factor(double* matrix, Py_ssize_t n) noexcept nogil:
-    """Replace the lower triangle by its Cholesky factor. Returns False if it is singular."""
-    cdef Py_ssize_t i, j
-    cdef double rest
-    for i in range(n):
-        for j in range(i):
-            rest = matrix[i * n + j] - dot(matrix + i * n, matrix + j * n, j)
-            matrix[i * n + j] = rest / matrix[j * n + j]
-        rest = matrix[i * n + i] - dot(matrix + i * n, matrix + i * n, i)
-        if not rest > 1e-14 * matrix[i * n + i]:
-            return False
-        matrix[i * n + i] = sqrt(rest)
-    return True
-
-
-cdef void _solve(const double* matrix, double* b, Py_ssize_t n) noexcept nogil:
-    """Solve in place, given the result of `_factor`."""
-    cdef Py_ssize_t i, j
-    for i in range(n):
-        b[i] = (b[i] - dot(matrix + i * n, b, i)) / matrix[i * n + i]
-    for i in range(n - 1, -1, -1):
-        for j in range(i + 1, n):
-            b[i] -= matrix[j * n + i] * b[j]
-        b[i] /= matrix[i * n + i]
 
 
 cdef class _Step:
@@ -80,14 +54,14 @@ cdef class _Step:
             for b in range(a + 1):
                 self.gram[a * count + b] = dot(row, self.pushes + b * n, n)
             self.prices[a] = 0
-        if not _factor(self.gram, count):
+        if not factor(self.gram, count):
             return False
         for i in range(n):
             self.target[i] = self.newton[i]
         for _ in range(3):  # A long Newton step cancels, and refinement restores the digits.
             for a in range(count):
                 self.misses[a] = self.shortfall(self.active[a], x, self.target)
-            _solve(self.gram, self.misses, count)
+            solve(self.gram, self.misses, count)
             for a in range(count):
                 self.prices[a] += self.misses[a]
                 add_scaled(self.target, self.misses[a], self.pushes + a * n, n)
@@ -159,7 +133,6 @@ cdef bint _descend(
     cdef double* gradient = work
     cdef double* direction = work + n
     cdef double* trial = work + 2 * n
-    cdef double* turned = work + 3 * n
     cdef double slope, value, gain = 0
     cdef bint is_best
     cdef time_t checked = time(NULL)
@@ -180,17 +153,12 @@ cdef bint _descend(
             return is_best
         value = INFINITY
         if slope < 0:
-            value = _line_search(objective, x, f[0], direction, slope, trial)
+            value = line_search(objective, x, f[0], direction, slope, trial)
         if not value < f[0]:
             return is_best
         gain = f[0] - value
         f[0] = value
-        objective.gradient(trial, value, turned, True)
-        for i in range(n):
-            direction[i] = trial[i] - x[i]
-            x[i] = trial[i]
-            gradient[i], turned[i] = turned[i], turned[i] - gradient[i]
-        _update(inverse, direction, turned, trial, n)
+        move_to(objective, x, value, inverse, work, True)
     return False
 
 

@@ -5,7 +5,7 @@ The first shape parameter is 1 / nu, in which the likelihood is nearly quadratic
 
 from libc.math cimport M_PI, NAN, copysign, exp, fabs, lgamma, log, pow, sqrt
 
-from .recurrence cimport total
+from .vector cimport total
 
 
 cdef double _sum_of_logs(const double* values, Py_ssize_t n) noexcept nogil:

@@ -11,4 +11,8 @@ cdef class Factors:
 
     cdef bint set_point(self, const double* x) noexcept nogil
     cdef void set_free(self, const double* coefficients) noexcept nogil
+    cdef void directions(self, double* out) noexcept nogil
+    cdef Py_ssize_t count_free(self, Py_ssize_t offset, Py_ssize_t degree) noexcept nogil
+    cdef bint partials(self, Py_ssize_t f, Py_ssize_t offset) noexcept nogil
     cdef void multiply(self) noexcept nogil
+    cdef take(self, const double[::1] coefficients)

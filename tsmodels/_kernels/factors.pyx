@@ -1,6 +1,6 @@
 """From the optimiser's coordinates to the AR and MA polynomials of a multiplicative model."""
 
-from libc.math cimport log, sin, tanh
+from libc.math cimport asin, atanh, log, sin, tanh
 
 import numpy as np
 
@@ -39,9 +39,12 @@ cdef class Factors:
         if not total == values.shape[0] == free.shape[0]:
             raise ValueError(f"expected {total} coefficients")
         self.table, self.free = table, free
-        self.values, self.work = np.array(values), np.empty(total)
-        self.arma = Arma(np.zeros(p), np.zeros(q))
+        cdef double[::1] memory = np.empty(2 * total)
+        self.values, self.work = memory[:total], memory[total:]
+        self.arma = Arma.__new__(Arma)
+        self.arma.reserve(p, q)
         for j in range(total):
+            self.values[j] = values[j]
             self.size += free[j] != 0
 
     cdef bint set_point(self, const double* x) noexcept nogil:
@@ -71,9 +74,7 @@ cdef class Factors:
                     values[j] = AR_LIMIT * tanh(values[j])
                 step_up(values, degree)
             elif count:
-                for j in range(degree):
-                    self.work[j] = -values[j] if self.table[f, IS_MA] else values[j]
-                if not step_down(&self.work[0], degree):
+                if not self.partials(f, offset - degree):
                     return False
                 for j in range(degree):
                     self.closeness -= log((1 - self.work[j]) * (1 + self.work[j]))
@@ -89,6 +90,43 @@ cdef class Factors:
                 self.values[j] = coefficients[0]
                 coefficients += 1
         self.multiply()
+
+    cdef Py_ssize_t count_free(self, Py_ssize_t offset, Py_ssize_t degree) noexcept nogil:
+        cdef Py_ssize_t j, count = 0
+        for j in range(offset, offset + degree):
+            count += self.free[j] != 0
+        return count
+
+    cdef bint partials(self, Py_ssize_t f, Py_ssize_t offset) noexcept nogil:
+        """Put a factor's partial autocorrelations in `work`. Returns False if it has none."""
+        cdef Py_ssize_t j
+        for j in range(self.table[f, DEGREE]):
+            self.work[j] = self.values[offset + j] * (-1 if self.table[f, IS_MA] else 1)
+        return step_down(&self.work[0], self.table[f, DEGREE])
+
+    cdef void directions(self, double* out) noexcept nogil:
+        """Fill a square of zeros with moves of the free coefficients, one in each row.
+
+        They shrink near an AR unit root, where the coefficients have little room.
+        """
+        cdef Py_ssize_t f, i, j, degree, count, offset = 0
+        cdef bint is_curved
+        for f in range(self.table.shape[0]):
+            degree = self.table[f, DEGREE]
+            count = self.count_free(offset, degree)
+            is_curved = count == degree and not self.table[f, IS_MA] and self.partials(f, offset)
+            for i in range(count):
+                out[i] = 1
+                if is_curved:  # The coefficients are linear in each partial autocorrelation.
+                    for j in range(degree):
+                        out[j] = self.work[j]
+                    out[i] += 1 - out[i] * out[i]
+                    step_up(out, degree)
+                    for j in range(degree):
+                        out[j] -= self.values[offset + j]
+                out += self.size
+            out += count
+            offset += degree
 
     cdef void multiply(self) noexcept nogil:
         cdef Py_ssize_t f, i, j, is_ma, spacing, offset = 0
@@ -109,7 +147,50 @@ cdef class Factors:
             offset += self.table[f, DEGREE]
 
     def coefficients(self, const double[::1] x):
-        """All the factors' coefficients at the point `x`, or None if it is not admissible."""
+        """The free coefficients at the point `x`, or None if it is not admissible."""
         if x.shape[0] != self.size:
             raise ValueError(f"expected {self.size} coordinates")
-        return np.array(self.values) if not self.size or self.set_point(&x[0]) else None
+        if self.size and not self.set_point(&x[0]):
+            return None
+        coefficients = np.empty(self.size)
+        cdef double[::1] out = coefficients
+        cdef Py_ssize_t j, count = 0
+        for j in range(self.values.shape[0]):
+            if self.free[j]:
+                out[count] = self.values[j]
+                count += 1
+        return coefficients
+
+    def point(self, const double[::1] coefficients):
+        """Undo `coefficients`. None if a factor that has free ones is not admissible."""
+        self.take(coefficients)
+        x = np.empty(self.size)
+        cdef double[::1] out = x
+        cdef Py_ssize_t f, j, degree, count, offset = 0, place = 0
+        for f in range(self.table.shape[0]):
+            degree = self.table[f, DEGREE]
+            count = self.count_free(offset, degree)
+            if count and not self.partials(f, offset):
+                return None
+            for j in range(count):
+                if count < degree:
+                    out[place + j] = coefficients[place + j]
+                else:
+                    out[place + j] = (asin if self.table[f, IS_MA] else atanh)(self.work[j])
+            offset, place = offset + degree, place + count
+        return x
+
+    def expand(self, const double[::1] coefficients):
+        """The products' AR and MA coefficients from lag 1, given the free `coefficients`."""
+        self.take(coefficients)
+        cdef Py_ssize_t j, p = self.arma.p, q = self.arma.q
+        both = np.empty(p + q)
+        cdef double[::1] out = both
+        for j in range(p + q):
+            out[j] = self.arma.phi[j + 1] if j < p else self.arma.theta[j - p + 1]
+        return both[:p], both[p:]
+
+    cdef take(self, const double[::1] coefficients):
+        if coefficients.shape[0] != self.size:
+            raise ValueError(f"expected {self.size} coefficients")
+        self.set_free(&coefficients[0] if self.size else NULL)

@@ -7,8 +7,8 @@ import numpy as np
 from .density cimport Density
 from .factors cimport Factors
 from .optimize cimport Objective
-from .recurrence cimport add_scaled, feed_back
-from .vector cimport dot
+from .recurrence cimport feed_back
+from .vector cimport add_scaled, dot
 from .volatility cimport Volatility
 
 cdef enum:
@@ -37,6 +37,7 @@ cdef class GarchLikelihood(Objective):
     cdef double[::1] values, by_value, by_lag
     cdef Py_ssize_t regressors, aside, zeros
     cdef double start
+    cdef object table  # `series`, as an array.
 
     def __init__(
         self, const double[:, ::1] rows, Factors factors, Py_ssize_t aside, Py_ssize_t zeros,
@@ -52,11 +53,13 @@ cdef class GarchLikelihood(Objective):
         self.volatility, self.density, self.free = volatility, density, free
         self.regressors, self.nobs = rows.shape[0] - 1, rows.shape[1] - aside
         self.size = self.regressors + factors.size
+        cdef double[::1] memory = np.empty(2 * count + factors.arma.p + factors.arma.q + 1)
+        self.values, self.by_value = memory[:count], memory[count : 2 * count]
+        self.by_lag = memory[2 * count :]
         for j in range(count):
+            self.values[j] = values[j]
             self.size += free[j] != 0
-        self.values, self.by_value = np.array(values), np.empty(count)
-        self.by_lag = np.empty(factors.arma.p + factors.arma.q + 1)
-        self.series = np.empty((5, rows.shape[1]))
+        self.series = self.table = np.empty((5, rows.shape[1]))
         volatility.reserve(self.nobs)
 
     cdef inline double* row(self, Py_ssize_t which) noexcept nogil:
@@ -171,23 +174,6 @@ cdef class GarchLikelihood(Objective):
         x[j] = centre
         return rise / run if run else 0
 
-    cdef double[::1] checked(self, const double[::1] x):
-        if x.shape[0] != self.size:
-            raise ValueError(f"expected {self.size} parameters")
-        return np.array(x)
-
-    def at(self, const double[:, ::1] points):
-        """The value at each row of `points`."""
-        if points.shape[1] != self.size:
-            raise ValueError(f"expected {self.size} parameters")
-        values = np.empty(points.shape[0])
-        cdef double[::1] out = values
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(points.shape[0]):
-                out[i] = self.value(<double*> &points[i, 0])
-        return values
-
     def gradients(self, double[:, ::1] points):
         """The gradient at each row of `points`; NaN outside the domain."""
         if points.shape[1] != self.size:
@@ -205,37 +191,38 @@ cdef class GarchLikelihood(Objective):
 
     def filter(self, const double[::1] x):
         """The log-likelihood, the shocks and their variances. The next call reuses the arrays."""
-        cdef double[::1] point = self.checked(x)
+        cdef double* point = self.address(x)
         cdef double f
         with nogil:
-            f = self.value(&point[0] if self.size else NULL)
-        series = np.asarray(self.series)
-        return -f * self.nobs, series[SHOCKS, self.aside :], series[VARIANCES, self.aside :]
+            f = self.value(point)
+        return -f * self.nobs, self.table[SHOCKS, self.aside :], self.table[VARIANCES, self.aside :]
 
     def terms(self, const double[::1] x):
         """Each observation's log-likelihood; NaN outside the domain."""
-        cdef double[::1] point = self.checked(x)
+        cdef double* point = self.address(x)
         terms = np.full(self.nobs, NAN)
         cdef double[::1] out = terms
         cdef Py_ssize_t t
         with nogil:
-            if self.run(&point[0] if self.size else NULL):
+            if self.run(point):
                 for t in range(self.nobs):
                     out[t] = self.log_likelihood(t, 1)
         return terms
 
-    def sensitivities(self, const double[::1] x, Py_ssize_t count):
-        """Rough derivatives of each shock (for the mean) or log variance, by `count` coordinates.
+    def information(self, const double[::1] x, Py_ssize_t count):
+        """Roughly, the expected information of normal shocks in the first `count` coordinates.
 
-        They are weighted so that mean cross-products within each of the two groups are the
-        expected information of normal shocks.
+        It is per observation, and comes from the derivatives of each shock (for the mean) or log
+        variance. Between those two groups it is zero.
         """
-        cdef double[::1] point = self.checked(x)
+        self.address(x)
+        cdef double[::1] point = np.empty(self.size)
+        point[:] = x
         cdef Py_ssize_t j, t, n = self.nobs, mean = self.regressors + self.factors.size
         if not 0 <= count <= self.size:
             raise ValueError(f"expected at most {self.size} coordinates")
-        slopes = np.zeros((count, n))
-        cdef double[:, ::1] out = slopes
+        matrix = np.zeros((count, count))
+        cdef double[:, ::1] products = matrix, out = np.zeros((count, n))
         cdef double* e = self.row(SHOCKS)
         cdef double* h = self.row(VARIANCES)
         cdef double* e_before = self.row(BY_SHOCK)
@@ -257,4 +244,6 @@ cdef class GarchLikelihood(Objective):
                         for t in range(n):
                             out[j, t] = (1 - h[t] * precision[t]) * weight
                     point[j] = x[j]
-        return slopes
+                    for t in range(0 if j < mean else mean, j + 1):
+                        products[j, t] = products[t, j] = dot(&out[j, 0], &out[t, 0], n) / n
+        return matrix

@@ -6,6 +6,7 @@ part plus phi(B) c(B), where the d coefficients of c are unknown: that is the di
 """
 
 from libc.math cimport NAN, isnan, log, sqrt
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -186,14 +187,16 @@ cdef class KalmanFilter(KalmanWhitener):
         cdef Py_ssize_t t, n = y.shape[0]
         cdef unsigned char[::1] observed = np.empty(n, dtype=np.uint8)
         KalmanWhitener.__init__(self, Arma(ar, ma), differences, observed, 1)
-        self.prediction, self.variance = np.empty(n), np.empty(n)
-        cdef double[::1] prediction = self.prediction, variance = self.variance, work = np.empty(n)
+        both = np.empty((2, n))
+        self.prediction, self.variance = both[0], both[1]
+        cdef double[:, ::1] out = both
+        cdef double[::1] work = np.empty(n)
         with nogil:
             for t in range(n):
                 observed[t] = not isnan(y[t])
             self.ok = self.arma.autocovariances()
             if self.ok and n:
-                self.predictions, self.variances = &prediction[0], &variance[0]
+                self.predictions, self.variances = &out[0, 0], &out[1, 0]
                 self.ok = self.apply(&y[0], &work[0], 1)
             elif self.ok:
                 self._start()
@@ -205,16 +208,19 @@ cdef class KalmanFilter(KalmanWhitener):
 
     def forecast(self, Py_ssize_t steps):
         """The means and variances of the next values. The filter stays where it is."""
-        means, variances = np.empty(steps), np.empty(steps)
-        cdef double[::1] mean = means, variance = variances
-        cdef double[::1] state = np.array(self.states[0]), row = np.empty(self.size + 1)
-        cdef double[:, ::1] covariance = np.array(self.covariance)
-        cdef Py_ssize_t i, t
+        both = np.empty((2, steps))
+        cdef double[:, ::1] out = both
+        cdef Py_ssize_t i, t, padded = self.size + 1
+        cdef double[:, ::1] work = np.empty((padded + 2, padded))
+        cdef double* state = &work[padded, 0]
+        cdef double* row = &work[padded + 1, 0]
         with nogil:
+            memcpy(&work[0, 0], &self.covariance[0, 0], padded * padded * sizeof(double))
+            memcpy(state, &self.states[0, 0], padded * sizeof(double))
             for t in range(steps):
-                mean[t], variance[t] = state[0], covariance[0, 0]
-                row[:] = covariance[0]
+                out[0, t], out[1, t] = state[0], work[0, 0]
+                memcpy(row, &work[0, 0], padded * sizeof(double))
                 for i in range(self.size):
-                    state[i] = state[i + 1] + self.ar[i] * mean[t]
-                self._advance(&covariance[0, 0], &row[0], 1, False)
-        return means, variances
+                    state[i] = state[i + 1] + self.ar[i] * out[0, t]
+                self._advance(&work[0, 0], row, 1, False)
+        return both[0], both[1]

@@ -1,12 +1,13 @@
 """The Gaussian likelihood of a regression with ARMA errors, as an objective to minimise."""
 
-from libc.math cimport INFINITY, NAN, log
+from libc.math cimport INFINITY, log
+from libc.string cimport memcpy
 
 import numpy as np
 
 from .factors cimport Factors
 from .optimize cimport Objective
-from .vector cimport dot
+from .vector cimport add_scaled, dot
 from .whiten cimport Whitener
 
 
@@ -18,17 +19,6 @@ cdef class Likelihood(Objective):
     shock variance unless `sigma2` is positive. `nobs` is net of the integrated rows. Without
     `determinant`, this is a sum of squares. `barrier` weights the factors' log barrier.
     """
-
-    cdef Factors factors
-    cdef Whitener whitener
-    cdef const double[:, ::1] data
-    cdef double[:, ::1] white, gram, residual
-    cdef double[::1] beta
-    cdef Py_ssize_t integrated
-    cdef double sigma2, logdet
-    cdef bint determinant
-    cdef readonly double nobs
-    cdef public double barrier
 
     def __init__(
         self, Factors factors, Whitener whitener, const double[:, ::1] data, double nobs,
@@ -44,37 +34,50 @@ cdef class Likelihood(Objective):
         self.factors, self.whitener, self.data, self.size = factors, whitener, data, factors.size
         self.nobs, self.integrated = nobs, integrated
         self.sigma2, self.determinant = sigma2, determinant
-        self.white, self.gram = np.empty((count, n)), np.empty((count, count))
-        self.beta = np.empty(count)
-        self.residual = np.array(data[: integrated + 1])
+        cdef double[:, ::1] rows = np.empty((count + integrated + 1, n))
+        self.white, self.residual = rows[:count], rows[count:]
+        self.residual[:integrated] = data[:integrated]
+        self.gram = np.empty((count + 1, count))  # The last row takes regression coefficients.
 
-    cdef bint _reduce(
-        self, const double* data, Py_ssize_t count, Py_ssize_t pivots
-    ) noexcept nogil:
-        """Whiten `count` rows, and eliminate the first `pivots` from their cross-products."""
-        cdef Py_ssize_t i, j, k, n = self.whitener.length
-        cdef double ratio
+    cdef bint _whiten(self, const double* data, Py_ssize_t count) noexcept nogil:
+        """Whiten `count` rows, and fill the upper triangle of `gram` with their cross-products."""
+        cdef Py_ssize_t i, j, n = self.whitener.length
         if not (self.whitener.prepare() and self.whitener.apply(data, &self.white[0, 0], count)):
             return False
         for i in range(count):
             for j in range(i, count):
                 self.gram[i, j] = dot(&self.white[i, 0], &self.white[j, 0], n)
-        self.logdet = self.whitener.logdet
-        for k in range(pivots):
+        self.logdet = self.whitener.logdet if self.determinant else 0
+        return True
+
+    cdef bint _eliminate(self, Py_ssize_t first, Py_ssize_t stop, Py_ssize_t count) noexcept nogil:
+        """Take the rows from `first` up to `stop` out of the later rows' cross-products."""
+        cdef Py_ssize_t i, j, k
+        cdef double ratio
+        for k in range(first, stop):
             if not self.gram[k, k] > 0:
                 return False
-            if k < self.integrated:
+            if k < self.integrated and self.determinant:
                 self.logdet += log(self.gram[k, k])
             for i in range(k + 1, count):
                 ratio = self.gram[k, i] / self.gram[k, k]
                 for j in range(i, count):
                     self.gram[i, j] -= ratio * self.gram[k, j]
-        if not self.determinant:
-            self.logdet = 0
         return True
 
+    cdef double* _back_substitute(self) noexcept nogil:
+        """The coefficients, by row, of the regressors that have been concentrated out."""
+        cdef Py_ssize_t j, k, last = self.data.shape[0] - 1
+        cdef double* beta = &self.gram[last + 1, 0]
+        for k in range(last - 1, self.integrated - 1, -1):
+            beta[k] = self.gram[k, last]
+            for j in range(k + 1, last):
+                beta[k] -= self.gram[k, j] * beta[j]
+            beta[k] /= self.gram[k, k]
+        return beta
+
     cdef double _evaluate(self, const double* data, Py_ssize_t count) noexcept nogil:
-        if not self._reduce(data, count, count - 1):
+        if not (self._whiten(data, count) and self._eliminate(0, count - 1, count)):
             return INFINITY
         cdef double variance = self.gram[count - 1, count - 1] / self.nobs
         if not variance > 0:
@@ -94,20 +97,15 @@ cdef class Likelihood(Objective):
 
     cdef void gradient(self, double* x, double f, double* out, bint precise) noexcept nogil:
         # By the envelope theorem the regression may be held still, which leaves fewer rows.
-        cdef Py_ssize_t j, k, t, last = self.data.shape[0] - 1
+        cdef Py_ssize_t k, n = self.data.shape[1], last = self.data.shape[0] - 1
         cdef double* residual = &self.residual[self.integrated, 0]
-        cdef double total
-        self.residual[self.integrated, :] = self.data[last]
+        cdef double* beta = self._back_substitute()
+        memcpy(residual, &self.data[last, 0], n * sizeof(double))
         for k in range(last - 1, self.integrated - 1, -1):
-            total = self.gram[k, last]
-            for j in range(k + 1, last):
-                total -= self.gram[k, j] * self.beta[j]
-            self.beta[k] = total = total / self.gram[k, k]
-            for t in range(self.data.shape[1]):
-                residual[t] -= total * self.data[k, t]
+            add_scaled(residual, -beta[k], &self.data[k, 0], n)
         Objective.gradient(self, x, f, out, precise)
 
-    def at(self, const double[:, ::1] coefficients):
+    def at_coefficients(self, const double[:, ::1] coefficients):
         """The objective for each row of free coefficients."""
         if coefficients.shape[1] != self.size:
             raise ValueError(f"expected {self.size} coefficients")
@@ -120,25 +118,34 @@ cdef class Likelihood(Objective):
                 value[k] = self._evaluate(&self.data[0, 0], self.data.shape[0])
         return values
 
-    def moments(self, const double[:, ::1] coefficients):
-        """Log-determinants and whitened cross-products, for each row of free coefficients.
+    cdef bint moments(self, const double* coefficients) noexcept nogil:
+        """Set `logdet`, and `gram` for the rows not integrated out, at free `coefficients`."""
+        cdef Py_ssize_t count = self.data.shape[0]
+        self.factors.set_free(coefficients)
+        return self._whiten(&self.data[0, 0], count) and self._eliminate(0, self.integrated, count)
 
-        The cross-products are those of the rows that are not integrated out. Both are NaN where
-        the likelihood does not exist.
+    def concentrate(self, const double[::1] coefficients):
+        """Generalised least squares at free `coefficients`; None if there is no likelihood.
+
+        Returns the regression, its whitened cross-products and the mean square error.
         """
-        if coefficients.shape[1] != self.size:
+        if coefficients.shape[0] != self.size:
             raise ValueError(f"expected {self.size} coefficients")
-        cdef Py_ssize_t i, j, k, skip = self.integrated, count = self.data.shape[0]
-        logdets = np.full(coefficients.shape[0], NAN)
-        grams = np.full((coefficients.shape[0], count - skip, count - skip), NAN)
-        cdef double[::1] logdet = logdets
-        cdef double[:, :, ::1] gram = grams
+        cdef Py_ssize_t i, j, skip = self.integrated, last = self.data.shape[0] - 1
+        cdef Py_ssize_t m = last - skip
+        found = np.empty((m + 1, m))
+        cdef double[:, ::1] out = found
+        cdef double* beta
+        cdef bint ok
         with nogil:
-            for k in range(coefficients.shape[0]):
-                self.factors.set_free(&coefficients[k, 0] if self.size else NULL)
-                if self._reduce(&self.data[0, 0], count, skip):
-                    logdet[k] = self.logdet
-                    for i in range(count - skip):
-                        for j in range(i, count - skip):
-                            gram[k, i, j] = gram[k, j, i] = self.gram[skip + i, skip + j]
-        return logdets, grams
+            ok = self.moments(&coefficients[0] if self.size else NULL)
+            for i in range(m if ok else 0):
+                for j in range(i, m):
+                    out[i, j] = out[j, i] = self.gram[skip + i, skip + j]
+            ok = ok and self._eliminate(skip, last, last + 1)
+        if not ok or self.gram[last, last] != self.gram[last, last]:
+            return None
+        beta = self._back_substitute()
+        for i in range(m):
+            out[m, i] = beta[skip + i]
+        return found[m], found[:m], self.gram[last, last] / self.nobs

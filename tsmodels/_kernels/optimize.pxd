@@ -4,12 +4,13 @@ cdef class Objective:
     cdef double value(self, double* x) noexcept nogil
     cdef double nearby_value(self, double* x) noexcept nogil
     cdef void gradient(self, double* x, double f, double* out, bint precise) noexcept nogil
+    cdef double* address(self, const double[::1] x) except? NULL
 
 
-cdef double _line_search(
+cdef double line_search(
     Objective objective, const double* x, double f, const double* direction, double slope,
     double* trial,
 ) noexcept nogil
-cdef void _update(
-    double* inverse, const double* moved, const double* turned, double* work, Py_ssize_t n
+cdef void move_to(
+    Objective objective, double* x, double value, double* inverse, double* work, bint precise
 ) noexcept nogil

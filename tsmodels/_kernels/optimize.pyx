@@ -50,18 +50,34 @@ cdef class Objective:
             else:
                 out[i] = 0
 
-    def __call__(self, const double[::1] x):
-        """The value at `x`."""
+    cdef double* address(self, const double[::1] x) except? NULL:
+        """The start of a point, for `value`, which only reads it."""
         if x.shape[0] != self.size:
             raise ValueError(f"expected {self.size} parameters")
-        cdef double[::1] point = np.array(x)
+        return <double*> &x[0] if self.size else NULL
+
+    def __call__(self, const double[::1] x):
+        """The value at `x`."""
+        cdef double* point = self.address(x)
         cdef double f
         with nogil:
-            f = self.value(&point[0])
+            f = self.value(point)
         return f
 
+    def at(self, const double[:, ::1] points):
+        """The value at each row of `points`."""
+        if not 0 < points.shape[1] == self.size:
+            raise ValueError(f"expected {self.size} parameters")
+        values = np.empty(points.shape[0])
+        cdef double[::1] out = values
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(points.shape[0]):
+                out[i] = self.value(<double*> &points[i, 0])
+        return values
 
-cdef double _line_search(
+
+cdef double line_search(
     Objective objective, const double* x, double f, const double* direction, double slope,
     double* trial,
 ) noexcept nogil:
@@ -110,6 +126,26 @@ cdef void _update(
             ) / curvature
 
 
+cdef void move_to(
+    Objective objective, double* x, double value, double* inverse, double* work, bint precise
+) noexcept nogil:
+    """Accept the latest trial point, and learn from the step to it.
+
+    `work` holds four vectors: the gradient, the direction, that point, and a spare.
+    """
+    cdef Py_ssize_t i, n = objective.size
+    cdef double* gradient = work
+    cdef double* moved = work + n
+    cdef double* trial = work + 2 * n
+    cdef double* turned = work + 3 * n
+    objective.gradient(trial, value, turned, precise)
+    for i in range(n):
+        moved[i] = trial[i] - x[i]
+        x[i] = trial[i]
+        gradient[i], turned[i] = turned[i], turned[i] - gradient[i]
+    _update(inverse, moved, turned, trial, n)
+
+
 cdef bint _joins(const double* x, double f, const double[:, ::1] known) noexcept nogil:
     """Whether `x` is close to a known minimum, and no better."""
     cdef Py_ssize_t i, k, n = known.shape[1] - 1
@@ -131,7 +167,6 @@ cdef bint _descend(
     cdef double* gradient = work
     cdef double* direction = work + n
     cdef double* trial = work + 2 * n
-    cdef double* turned = work + 3 * n
     cdef double slope, value, gain = 0 if precise else INFINITY
     cdef time_t checked = time(NULL)
     objective.gradient(x, f[0], gradient, precise)
@@ -144,20 +179,15 @@ cdef bint _descend(
             return True
         value = INFINITY
         if slope < 0:
-            value = _line_search(objective, x, f[0], direction, slope, trial)
+            value = line_search(objective, x, f[0], direction, slope, trial)
         if not value < f[0]:
             return True  # Nothing is left to gain above the objective's rounding error.
         gain = f[0] - value
         f[0] = value
-        if _joins(trial, value, known):
+        if known is not None and _joins(trial, value, known):
             f[0] = INFINITY
             return False
-        objective.gradient(trial, value, turned, precise)
-        for i in range(n):
-            direction[i] = trial[i] - x[i]
-            x[i] = trial[i]
-            gradient[i], turned[i] = turned[i], turned[i] - gradient[i]
-        _update(inverse, direction, turned, trial, n)
+        move_to(objective, x, value, inverse, work, precise)
     return False
 
 
@@ -177,9 +207,7 @@ def minimize(
     cdef Py_ssize_t n = objective.size
     if not x.shape[0] == inverse_hessian.shape[0] == inverse_hessian.shape[1] == n:
         raise ValueError(f"expected a point and an inverse Hessian of size {n}")
-    if known is None:
-        known = np.empty((0, n + 1))
-    elif known.shape[1] != n + 1:
+    if known is not None and known.shape[1] != n + 1:
         raise ValueError(f"expected {n} coordinates and a value for each known minimum")
     cdef double[::1] work = np.empty(4 * n)
     cdef double f

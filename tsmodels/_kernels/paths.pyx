@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, sqrt
 
 import numpy as np
 
-from .recurrence cimport add_scaled
+from .vector cimport add_scaled
 
 cdef enum:
     PROBES = 256

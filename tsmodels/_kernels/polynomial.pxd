@@ -7,5 +7,6 @@ cdef class Arma:
     cdef double[::1] phi, theta, gamma, work
     cdef double ar_variance
 
+    cdef reserve(self, Py_ssize_t p, Py_ssize_t q)
     cdef bint autocovariances(self) noexcept nogil
     cdef void state_covariance(self, double* out) noexcept nogil

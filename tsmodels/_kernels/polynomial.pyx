@@ -47,13 +47,20 @@ cdef class Arma:
     """
 
     def __init__(self, const double[::1] ar, const double[::1] ma):
-        self.p, self.q = ar.shape[0], ma.shape[0]
-        cdef Py_ssize_t size = max(self.p, self.q) + 2
+        cdef Py_ssize_t j
+        self.reserve(ar.shape[0], ma.shape[0])
+        for j in range(self.p):
+            self.phi[j + 1] = ar[j]
+        for j in range(self.q):
+            self.theta[j + 1] = ma[j]
+
+    cdef reserve(self, Py_ssize_t p, Py_ssize_t q):
+        """Become white noise, with room for these orders."""
+        self.p, self.q = p, q
+        cdef Py_ssize_t size = max(p, q) + 2
         cdef double[::1] memory = np.zeros(6 * size)
         self.phi, self.theta = memory[:size], memory[size : 2 * size]
         self.gamma, self.work = memory[2 * size : 3 * size], memory[3 * size :]
-        self.phi[1 : self.p + 1] = ar
-        self.theta[1 : self.q + 1] = ma
         self.theta[0] = 1
 
     cdef bint autocovariances(self) noexcept nogil:

@@ -1,6 +1,7 @@
 """The recursions of exponential smoothing: through data, along paths, and for moments."""
 
 from libc.math cimport isnan
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -33,17 +34,18 @@ cdef class Smoother:
         Returns the last state, and a table with six rows: the prediction of each value and the
         scale of its error, then the level, slope, curvature and season after it.
         """
-        last = _copy(state)
+        cdef double[::1] seasons = _copy(state)[SEASONS:]
+        last = np.empty(state.shape[0])
         table = np.empty((6, y.shape[0]))
         cdef double[::1] final = last
         cdef double[:, ::1] out = table
         cdef Trend x = Trend(state[0], state[1], state[2])
         cdef Py_ssize_t t, period = state.shape[0] - SEASONS
-        cdef double[::1] seasons = last[SEASONS:].copy()
+        cdef Py_ssize_t k = 0
         cdef double* season
         with nogil:
             for t in range(y.shape[0]):
-                season = &seasons[t % period]
+                season, k = &seasons[k], k + 1 if k + 1 < period else 0
                 out[0, t] = self.mean(&x, season[0])
                 out[1, t] = self.scale(out[0, t], season[0])
                 advance(
@@ -139,10 +141,12 @@ cdef class Smoother:
         return table
 
 
-cdef _copy(const double[::1] state):
+cdef double[::1] _copy(const double[::1] state):
     if state.shape[0] <= SEASONS:
         raise ValueError("a state needs a level, a slope, a curvature and at least one season")
-    return np.array(state)
+    cdef double[::1] out = np.empty(state.shape[0])
+    memcpy(&out[0], &state[0], state.shape[0] * sizeof(double))
+    return out
 
 
 cdef inline void _project(double damping, double* x, Py_ssize_t stride) noexcept nogil:

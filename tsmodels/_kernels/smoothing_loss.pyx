@@ -1,6 +1,7 @@
 """The negative log-likelihood of exponential smoothing, with its gradient by a backward pass."""
 
 from libc.math cimport INFINITY, fabs, fmin, isfinite, isnan, log, sin
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -35,6 +36,7 @@ cdef class SmoothingLoss(Objective):
     cdef Py_ssize_t period, count
     cdef Gains gains
     cdef double[::1] state, work
+    cdef object start  # `state`, as an array.
     cdef double[:, ::1] tape  # For each step: the projected level, season, error and old slope.
 
     def __init__(
@@ -54,7 +56,8 @@ cdef class SmoothingLoss(Objective):
             self.size += units[i] != 0
         for i in range(y.shape[0]):
             self.count += not isnan(y[i])
-        self.state, self.work = np.empty(origin.shape[0]), np.empty(origin.shape[0])
+        self.state = self.start = np.empty(origin.shape[0])
+        self.work = np.empty(origin.shape[0])
         self.tape = np.empty((y.shape[0], 4))
 
     cdef void place(self, const double* x) noexcept nogil:
@@ -240,47 +243,37 @@ cdef class SmoothingLoss(Objective):
                 )
         return total
 
-    cdef double[::1] checked(self, x):
-        cdef double[::1] point = np.array(x, float)
-        if point.shape[0] != self.size:
-            raise ValueError(f"expected {self.size} parameters")
-        return point if self.size else np.zeros(1)
-
-    def __call__(self, x):
-        """The value at `x`, which may be empty."""
-        cdef double[::1] point = self.checked(x)
-        cdef double f
-        with nogil:
-            f = self.value(&point[0])
-        return f
-
-    def at(self, x):
+    def parts(self, const double[::1] x):
         """The weights, the gains and the initial state at `x`."""
-        self.place(&self.checked(x)[0])
+        self.place(self.address(x))
         cdef Gains g = self.gains
-        return self.weights, (g.level, g.slope, g.curve, g.season, g.damping), np.array(self.state)
+        return self.weights, (g.level, g.slope, g.curve, g.season, g.damping), self.start.copy()
 
-    def is_forecastable(self, x):
+    def is_forecastable(self, const double[::1] x):
         """Whether the weights of old values stay bounded at `x`."""
-        self.place(&self.checked(x)[0])
+        self.place(self.address(x))
         return bool(isfinite(self.instability()))
 
-    def slopes(self, x):
+    def slopes(self, double[::1] x):
         """The gradient at `x`, or NaN outside the domain."""
-        cdef double[::1] point = self.checked(x), out = np.full(point.shape[0], np.nan)
+        slopes = np.full(self.size + 1, np.nan)
+        cdef double[::1] out = slopes
+        cdef double* point = self.address(x)
         with nogil:
-            if isfinite(self.value(&point[0])):
-                self.gradient(&point[0], 0, &out[0], True)
-        return np.asarray(out)[: self.size]
+            if isfinite(self.value(point)):
+                self.gradient(point, 0, &out[0], True)
+        return slopes[: self.size]
 
-    def inverse_curvature(self, x):
+    def inverse_curvature(self, const double[::1] x):
         """A first inverse Hessian at `x`, from how far each coordinate moves the errors.
 
         One season stands for all, so the cost does not grow with the period.
         """
         matrix = np.zeros((self.size, self.size))
         cdef double[:, ::1] out = matrix
-        cdef double[::1] point = self.checked(x), errors = np.empty(self.y.shape[0])
+        cdef double[::1] memory = np.empty(self.size + self.y.shape[0])
+        cdef double[::1] point = memory[: self.size], errors = memory[self.size :]
+        memcpy(&memory[0], self.address(x), self.size * sizeof(double))
         cdef Py_ssize_t i, j, t, first = self.size
         cdef double variance, total, moved
         with nogil:

@@ -9,3 +9,20 @@ cdef inline double dot(const double* a, const double* b, Py_ssize_t n) noexcept 
     for t in range(n - n % 4, n):
         s0 += a[t] * b[t]
     return (s0 + s1) + (s2 + s3)
+
+
+cdef inline void add_scaled(
+    double* out, double weight, const double* values, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t t
+    for t in range(n):
+        out[t] += weight * values[t]
+
+
+cdef inline double total(const double* values, Py_ssize_t n) noexcept nogil:
+    cdef double even = 0, odd = 0
+    cdef Py_ssize_t t
+    for t in range(0, n - 1, 2):
+        even += values[t]
+        odd += values[t + 1]
+    return even + odd + (values[n - 1] if n % 2 == 1 else 0)

@@ -8,8 +8,8 @@ from libc.math cimport M_PI, copysign, exp, fabs, log, sqrt
 import numpy as np
 
 from .polynomial cimport step_down
-from .recurrence cimport add_scaled, feed_back, total
-from .vector cimport dot
+from .recurrence cimport feed_back
+from .vector cimport add_scaled, dot, total
 
 cdef double MEAN_SIZE = sqrt(2 / M_PI)  # Of a standard normal.
 cdef double LOG_RANGE = 100  # Keeps a runaway log variance finite.
@@ -154,22 +154,30 @@ cdef class Exponential(Volatility):
         cdef double* precisions = &self.kept[2, 0]
         cdef const double* beta = theta + 1 + 2 * self.p
         cdef double omega = theta[0] - (1 - total(beta, self.q)) * self.shift
-        cdef double first = log(start), level
+        cdef double first = log(start), level = first, carry = beta[0] if self.q else 0
+        cdef double half, impact = 0, precision = 0
         cdef Py_ssize_t j, t
         for j in range(self.q):
             logs[j] = beta[j]
         if not step_down(logs, self.q):
             return False
+        # Each step waits for the last one's exponential, so all else is worked out beside it.
         for t in range(n):
-            level = omega
-            for j in range(1, self.q + 1):
+            level = omega + carry * level
+            for j in range(2, self.q + 1):
                 level += beta[j - 1] * (logs[t - j] if j <= t else first)
-            for j in range(min(self.p, t), 0, -1):
+            for j in range(2, min(self.p, t) + 1):
                 level += theta[j] * (fabs(z[t - j]) - MEAN_SIZE) + theta[self.p + j] * z[t - j]
-            if not fabs(level - first) < LOG_RANGE:
-                level = first + copysign(LOG_RANGE, level - first)
-            logs[t], precisions[t] = level, exp(-0.5 * level)
-            z[t], h[t] = e[t] * precisions[t], 1 / (precisions[t] * precisions[t])
+            level -= theta[1] * MEAN_SIZE if t else 0
+            half = -0.5 * level + impact * precision
+            if not fabs(half + 0.5 * first) < 0.5 * LOG_RANGE:
+                half = copysign(0.5 * LOG_RANGE, half + 0.5 * first) - 0.5 * first
+            logs[t] = level = -2 * half
+            impact = -0.5 * (theta[1] * fabs(e[t]) + theta[self.p + 1] * e[t])
+            precisions[t] = precision = exp(half)
+            z[t] = e[t] * precision
+        for t in range(n):
+            h[t] = 1 / (precisions[t] * precisions[t])
         return True
 
     cdef double adjoint(
@@ -177,20 +185,26 @@ cdef class Exponential(Volatility):
         double* by_e, double* by_h, double* out,
     ) noexcept nogil:
         cdef double* z = &self.kept[1, 0]
+        cdef double* precisions = &self.kept[2, 0]
         cdef Py_ssize_t j, t, lead = 2 * self.p
-        cdef double by_z, by_log, early, by_first = 0
-        for j in range(self.size):
-            out[j] = 0
+        cdef double by_z, by_log, slope, early, by_first = 0, later = 0
+        cdef double alpha = theta[1], gamma = theta[self.p + 1]
+        cdef double carry = theta[lead + 1] if self.q else 0
         for t in range(n - 1, -1, -1):
             by_z, by_log = 0, by_h[t] * h[t]
-            for j in range(1, min(self.p, n - 1 - t) + 1):
+            for j in range(2, min(self.p, n - 1 - t) + 1):
                 by_z += by_h[t + j] * (theta[j] * copysign(1, z[t]) + theta[self.p + j])
-                out[j] += by_h[t + j] * (fabs(z[t]) - MEAN_SIZE)
-                out[self.p + j] += by_h[t + j] * z[t]
-            for j in range(1, min(self.q, n - 1 - t) + 1):
+            for j in range(2, min(self.q, n - 1 - t) + 1):
                 by_log += theta[lead + j] * by_h[t + j]
-            by_h[t] = by_log - 0.5 * z[t] * by_z
-            by_e[t] += by_z * self.kept[2, t]
+            slope = alpha * copysign(1, z[t]) + gamma
+            by_e[t] += (by_z + slope * later) * precisions[t]
+            by_h[t] = later = (by_log - 0.5 * z[t] * by_z) + (carry - 0.5 * z[t] * slope) * later
+        cdef double* sizes = precisions  # Which have served their purpose.
+        for t in range(n):
+            sizes[t] = fabs(z[t]) - MEAN_SIZE
+        for j in range(1, self.p + 1):
+            out[j] = dot(by_h + j, sizes, max(n - j, 0))
+            out[self.p + j] = dot(by_h + j, z, max(n - j, 0))
         out[0] = total(by_h, n)
         for j in range(1, self.q + 1):
             early = total(by_h, min(j, n))

@@ -42,15 +42,16 @@ class Coordinates:
             self._whole[factor.where.start] = np.count_nonzero(self.free[factor.where]) == degree
             if fixed and not self.is_admissible(factor, self.anchor):
                 self._anchor(factor)
-        self._table, self._slots = np.array(table, np.intp).reshape(-1, 3), np.array(slots, int)
+        self._table = np.array(table, np.intp).reshape(-1, 3)
         self._values, self._mask = np.zeros(total), np.zeros(total, np.uint8)
-        self._values[self._slots], self._mask[self._slots] = self.anchor, self.free
+        self._values[slots], self._mask[slots] = self.anchor, self.free
         self.anchor.flags.writeable = False
 
     @staticmethod
     def of(spec: ArimaSpec, fixed: Mapping[str, float]) -> "Coordinates":
         """Return the coordinates, shared between fits if no ARMA coefficient is fixed."""
-        return Coordinates(spec, fixed) if fixed.keys() & spec.names else _all_free(spec)
+        is_free = not fixed or fixed.keys().isdisjoint(spec.names)
+        return _all_free(spec) if is_free else Coordinates(spec, fixed)
 
     def kernel(self) -> Factors:
         """Return a compiled map with work space of its own."""
@@ -73,7 +74,7 @@ class Coordinates:
         """Return the coefficients, free and fixed, at an admissible point."""
         values = self._map.coefficients(x)
         assert values is not None
-        return values[self._slots]
+        return self.complete(values)
 
     @cached_property
     def origin(self) -> Array:
@@ -82,44 +83,26 @@ class Coordinates:
 
     def complete(self, free_values: Array) -> Array:
         """Put the fixed coefficients among the free ones."""
+        if self.size == len(self.anchor):
+            return free_values
         coefficients = self.anchor.copy()
         coefficients[self.free] = free_values
         return coefficients
 
     def point(self, coefficients: Array) -> Array:
         """Return the coordinates of `coefficients`, or of admissible ones nearby."""
-        x = np.where(self.free, coefficients, self.anchor)
-        for factor in self.spec.factors:
-            partials = self._pull_factor(factor, x)
-            if partials is not None and self.is_whole(factor):
-                x[factor.where] = np.arcsin(partials) if factor.is_ma else np.arctanh(partials)
-        return x[self.free]
+        x = self._map.point(coefficients[self.free])
+        return self.point(self.pull_inside(coefficients)) if x is None else x
 
     def pull_inside(self, coefficients: Array) -> Array:
         """Restore the fixed values, and draw each inadmissible factor towards the anchor."""
         out = np.where(self.free, coefficients, self.anchor)
         for factor in self.spec.factors:
-            self._pull_factor(factor, out)
+            where = factor.where
+            while self.free[where].any() and self._partials(factor, out) is None:
+                rate = 0.97 ** (1.0 + self._places[where.start])
+                out[where] = self.anchor[where] + rate * (out[where] - self.anchor[where])
         return out
-
-    def _pull_factor(self, factor: Factor, values: Array) -> Array | None:
-        """Make one factor of `values` admissible, and return its partial autocorrelations."""
-        where = factor.where
-        while (partials := self._partials(factor, values)) is None and self.free[where].any():
-            rate = 0.97 ** (1.0 + self._places[where.start])
-            values[where] = self.anchor[where] + rate * (values[where] - self.anchor[where])
-        return partials
-
-    def directions(self, coefficients: Array) -> Array:
-        """Return moves of the free coefficients, as columns, that shrink near an AR unit root."""
-        moves = np.eye(len(coefficients))
-        for factor in self.spec.side(is_ma=False):
-            partials = self._partials(factor, coefficients) if self.is_whole(factor) else None
-            if partials is not None:
-                # The coefficients are linear in each partial autocorrelation.
-                ends = [from_partials(partials + move) for move in np.diag(1 - partials**2)]
-                moves[factor.where, factor.where] = (ends - coefficients[factor.where]).T
-        return moves[self.free][:, self.free]
 
     def is_admissible(self, factor: Factor, coefficients: Array) -> bool:
         """Whether a factor is stationary, or invertible. A fixed MA root may be on the circle."""
@@ -164,6 +147,11 @@ class Coordinates:
             f"With {given}, the {factor.kind} part cannot be {quality}. Fix values that keep its "
             f"roots outside the unit circle{remedy}."
         )
+
+
+def expand(spec: ArimaSpec, coefficients: Array) -> tuple[Array, Array]:
+    """Multiply the factors out. Returns the AR and MA coefficients from lag 1."""
+    return _all_free(spec)._map.expand(np.ascontiguousarray(coefficients, float))
 
 
 @lru_cache(maxsize=256)

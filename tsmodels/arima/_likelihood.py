@@ -5,6 +5,7 @@ from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._information import Curvature
 from tsmodels.arima._problem import Criterion, Problem, Solution
 from tsmodels.arima._search import best_clear_peak, maximise
+from tsmodels.arima._surface import Surface
 from tsmodels.base._estimate import Covariance, FitOptions
 
 
@@ -16,11 +17,10 @@ def optimise(
     hint: Array | None,
 ) -> Solution:
     """Find the global optimum of `criterion`, or the screened one for a searched order."""
-    if options.extra.get("screened"):
-        coefficients, converged = best_clear_peak(problem, coordinates, criterion, hint)
-    else:
-        coefficients, converged = maximise(problem, coordinates, criterion, hint)
-    regression, _, mean_square = problem.concentrate(coordinates, criterion, coefficients)
+    surface = Surface(problem, coordinates, criterion)
+    search = best_clear_peak if options.extra.get("screened") else maximise
+    coefficients, converged = search(surface, hint)
+    regression, _, mean_square = surface.concentrate(coefficients)
     sigma2 = problem.sigma2 or mean_square
 
     def covariance() -> Covariance:

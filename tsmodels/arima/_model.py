@@ -12,7 +12,7 @@ from tsmodels.arima._estimators import ESTIMATORS, GAPS, Estimator, features
 from tsmodels.arima._problem import Problem, Solution
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.arima._spec import ArimaSpec
-from tsmodels.base._estimate import Covariance, Estimate, FitOptions
+from tsmodels.base._estimate import Covariance, Estimate, FitOptions, fixed_variance
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
 from tsmodels.exceptions import EstimationError, SpecificationError
@@ -92,19 +92,16 @@ class ArimaModel(Model[R]):
             options.fixed,
             self._regression,
         )
-        if fixed.get("sigma2", 1) <= 0:
-            raise SpecificationError(f"A fixed sigma2 must be positive, not {fixed['sigma2']:g}.")
+        held = fixed_variance(fixed)
         self._check_length(estimator, fixed)
         coordinates = Coordinates.of(self._spec, fixed)
         self._check_method(options.method, coordinates)
 
-        beta = np.array([fixed.get(name, 0.0) for name in regression.names])
-        free = np.array([name not in fixed for name in regression.names], bool)
         problem = self._problem(fixed)
         if problem.is_exact:
             solution = _exact_fit(problem, coordinates)
         else:
-            hint = None if start is None else start[len(beta) : -1]
+            hint = None if start is None else start[len(regression.names) : -1]
             solution = estimator.run(problem, coordinates, options, hint)
             if estimator.conditional and solution.sigma2 < 1e-13:
                 raise EstimationError(
@@ -112,17 +109,22 @@ class ArimaModel(Model[R]):
                     'variation to work with. Use method="mle".'
                 )
 
-        beta[free] = problem.ols.coefficients + problem.to_user @ solution.regression
-        sigma2 = fixed.get("sigma2", solution.sigma2 * problem.scale**2)
-        params = np.concatenate([beta, solution.coefficients, [sigma2]])
-        m = int(free.sum())
-        units = [1.0] * (m + coordinates.size) + [problem.scale**2] * ("sigma2" not in fixed)
+        beta = problem.ols.coefficients + problem.to_user.dot(solution.regression)
+        sigma2 = held or solution.sigma2 * problem.scale**2
+        params = np.array(
+            [*regression.coefficients(fixed, beta), *solution.coefficients.tolist(), sigma2]
+        )
 
         def covariance() -> Covariance:
             matrix, note = solution.covariance()
-            matrix = matrix * np.outer(units, units)
-            matrix[:m] = problem.to_user @ matrix[:m]
-            matrix[:, :m] = matrix[:, :m] @ problem.to_user.T
+            m = len(beta)
+            matrix = matrix.copy()
+            if not held:
+                matrix[-1] *= problem.scale**2
+                matrix[:, -1] *= problem.scale**2
+            if m:
+                matrix[:m] = problem.to_user.dot(matrix[:m])
+                matrix[:, :m] = matrix[:, :m].dot(problem.to_user.T)
             return Covariance((matrix + matrix.T) / 2, note)
 
         return Estimate(params, covariance, solution.converged, solution.notes)
@@ -150,8 +152,7 @@ class ArimaModel(Model[R]):
         needed = max(aside + count, spec.lost + reach) + 1
         reasons = [f"{aside} to start up"] * bool(aside)
         reasons.append(f"{count} parameters" if count >= reach else f"a lag of {reach}")
-        available = int(np.count_nonzero(~np.isnan(self._data.y)))
-        self._require_observations(available, needed, " and ".join(reasons))
+        self._require_observations(needed, " and ".join(reasons))
 
     def _check_method(self, method: str, coordinates: Coordinates) -> None:
         lacks = self._methods[method].lacks

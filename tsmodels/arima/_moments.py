@@ -10,7 +10,7 @@ import scipy
 
 from tsmodels._kernels.polynomial import autocovariances, from_partials
 from tsmodels._typing import Array
-from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._problem import Problem, Solution
 from tsmodels.base._estimate import Covariance, FitOptions
 from tsmodels.base._inference import block_diagonal, differentiate
@@ -180,7 +180,7 @@ def _sample(problem: Problem, nlags: int) -> Array:
 
 
 def _implied(problem: Problem, coefficients: Array, nlags: int) -> Array:
-    gamma = autocovariances(*problem.spec.expand(coefficients), nlags)
+    gamma = autocovariances(*expand(problem.spec, coefficients), nlags)
     assert gamma is not None
     return gamma
 
@@ -196,7 +196,7 @@ def _delta_method(
     problem: Problem, coefficients: Array, nlags: int, estimator: Callable[[Array], Array]
 ) -> Array:
     """Carry Bartlett's covariance of the sample autocovariances through `estimator`."""
-    ar, ma = problem.spec.expand(coefficients)
+    ar, ma = expand(problem.spec, coefficients)
     slowest = np.abs(poly.roots(poly.ar_polynomial(ar))).min(initial=np.inf)
     reach = 2 * nlags + len(ma) + int(min(20 / np.log(slowest), 1e6))
     gamma = _implied(problem, coefficients, reach)

@@ -15,16 +15,17 @@ from tsmodels._kernels.kalman import KalmanWhitener
 from tsmodels._kernels.polynomial import Arma
 from tsmodels._kernels.whiten import ExactWhitener, Whitener
 from tsmodels._typing import Array
-from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._estimators import ESTIMATORS
 from tsmodels.arima._information import Curvature
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._search import maximise
 from tsmodels.arima._spec import ArimaSpec
-from tsmodels.base._estimate import Covariance, Estimate, Method
+from tsmodels.arima._surface import Surface
+from tsmodels.base._estimate import Covariance, Estimate, Method, fixed_variance
 from tsmodels.base._inference import block_diagonal, differentiate
 from tsmodels.data._regression import require_full_rank
-from tsmodels.exceptions import EstimationError, SpecificationError
+from tsmodels.exceptions import EstimationError
 
 METHODS: Mapping[str, Method] = {"mle": ESTIMATORS["mle"]}
 
@@ -77,9 +78,7 @@ class CurveFit:
     def __init__(
         self, y: Array, curve: Curve, start: Array, spec: ArimaSpec, fixed: Mapping[str, float]
     ) -> None:
-        self._curve, self.spec, self._sigma2 = curve, spec, fixed.get("sigma2")
-        if self._sigma2 is not None and self._sigma2 <= 0:
-            raise SpecificationError(f"A fixed sigma2 must be positive, not {self._sigma2:g}.")
+        self._curve, self.spec, self._sigma2 = curve, spec, fixed_variance(fixed)
         self._coordinates = Coordinates(spec, fixed)
         self._free = np.array([name not in fixed for name in curve.names], bool)
         self.theta = np.array([fixed.get(*pair) for pair in zip(curve.names, start, strict=True)])
@@ -148,7 +147,7 @@ class CurveFit:
     def _new_whitener(self) -> Whitener | None:
         if not self.coefficients.any():
             return None
-        arma, rows = Arma(*self.spec.expand(self.coefficients)), int(self._free.sum()) + 1
+        arma, rows = Arma(*expand(self.spec, self.coefficients)), int(self._free.sum()) + 1
         if self._seen.all():
             return ExactWhitener(arma, len(self._y), rows)
         return KalmanWhitener(arma, np.ones(1), self._seen.view(np.uint8), rows)
@@ -195,8 +194,9 @@ class CurveFit:
         move = problem.ols.coefficients
         if self.spec.factors and problem.scale**2 > self._negligible and not problem.is_exact:
             hint = self.coefficients if self.coefficients.any() else None
-            self.coefficients, converged = maximise(problem, self._coordinates, "exact", hint)
-            regression = problem.concentrate(self._coordinates, "exact", self.coefficients)[0]
+            surface = Surface(problem, self._coordinates, "exact")
+            self.coefficients, converged = maximise(surface, hint)
+            regression = surface.concentrate(self.coefficients)[0]
             move, self._whitener = move + problem.to_user @ regression, self._new_whitener()
         if len(move) == linear.sum():  # Otherwise the curve has made two columns alike.
             self.theta[self._free & self._curve.linear] += move

@@ -1,5 +1,6 @@
 """A regression with ARIMA errors, in the standard units on which every estimator works."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -9,13 +10,19 @@ import numpy as np
 from tsmodels._kernels.kalman import KalmanFilter, KalmanWhitener
 from tsmodels._kernels.likelihood import Likelihood
 from tsmodels._kernels.polynomial import Arma
+from tsmodels._kernels.series import scan
 from tsmodels._kernels.whiten import ConditionalWhitener, ExactWhitener, Whitener
 from tsmodels._typing import Array
-from tsmodels.arima._coordinates import Coordinates
+from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance
-from tsmodels.data._regression import independent_columns, least_squares, require_full_rank
-from tsmodels.exceptions import DataError, EstimationError
+from tsmodels.data._regression import (
+    column_norms,
+    independent_columns,
+    least_squares,
+    require_full_rank,
+)
+from tsmodels.exceptions import DataError
 
 # The exact likelihood; that of the contrasts free of the regression (REML); the sum of squares
 # given the first p values; and the exact likelihood without its determinant.
@@ -59,18 +66,15 @@ class Problem:
         names: Sequence[str] | None,
         sigma2: float | None = None,
     ) -> None:
-        seen = ~np.isnan(y)
-        span = slice(seen.argmax(), len(y) - seen[::-1].argmax())
-        self.spec, self._y, self._x, self._sigma2 = spec, y[span], x[span], sigma2
-        self.seen, self._gap_logdet = seen[span], 0.0
-        self.nobs = int(np.count_nonzero(seen)) - spec.lost
-        self.has_gaps = self.nobs + spec.lost < len(self._y)
+        count, first, stop, _, _ = scan(y)
+        self.spec, self._y, self._x, self._sigma2 = spec, y[first:stop], x[first:stop], sigma2
+        self.nobs, self.has_gaps, self._gap_logdet = count - spec.lost, count < stop - first, 0.0
 
         levels = np.empty((x.shape[1] + 1, len(self._y)))
         levels[:-1], levels[-1] = self._x.T, self._y
         if self.has_gaps:
             levels[:, ~self.seen] = 0
-        sizes = np.sqrt(np.einsum("ij,ij->i", levels, levels))
+        sizes = column_norms(levels.T)
         plain = self._difference_across_gaps(levels) if self.has_gaps else spec.difference(levels)
         if names is None:
             kept = [*independent_columns(plain[:-1].T, sizes), -1]
@@ -79,16 +83,23 @@ class Problem:
             require_full_rank(plain[:-1].T, sizes[:-1], names, spec.lost > 0)
 
         self.ols = fit = least_squares(plain[:-1].T, plain[-1])
-        size = float(np.sqrt(fit.residuals @ fit.residuals))
+        size = math.sqrt(fit.residuals.dot(fit.residuals))
         self.is_exact = size <= _ROUNDING * sizes[-1]
-        self.scale = 1.0 if self.is_exact else size / np.sqrt(self.nobs)
+        self.scale = 1.0 if self.is_exact else size / math.sqrt(self.nobs)
         self.sigma2 = None if sigma2 is None else sigma2 / self.scale**2
-        basis = fit.basis * np.sqrt(self.nobs)
+        basis = fit.basis * math.sqrt(self.nobs)
         self.to_user = basis * self.scale  # From standard regression coefficients to users'.
         source = levels if self.has_gaps else plain
-        self.rows = np.empty_like(source, order="C")
-        self.rows[:-1] = basis.T @ source[:-1]
-        self.rows[-1] = (source[-1] - fit.coefficients @ source[:-1]) / self.scale
+        residuals = source[-1] - fit.coefficients @ source[:-1] if self.has_gaps else fit.residuals
+        self.rows = np.empty(source.shape)
+        self.rows[-1] = residuals / self.scale
+        if len(basis):
+            self.rows[:-1] = basis.T.dot(source[:-1])
+
+    @property
+    def seen(self) -> Array:
+        """Which rows have a value, from the first that does to the last."""
+        return ~np.isnan(self._y)
 
     def _difference_across_gaps(self, levels: Array) -> Array:
         differences = self.spec.differences
@@ -128,24 +139,6 @@ class Problem:
         terms = np.log(2 * np.pi * sigma2 * self.scale**2) + 1 / sigma2
         return float(-(self.nobs * terms + self._gap_logdet) / 2)
 
-    def concentrate(
-        self, coordinates: Coordinates, criterion: Criterion, coefficients: Array
-    ) -> tuple[Array, Array, float]:
-        """Run generalised least squares at given ARMA coefficients.
-
-        Returns the regression, the whitened regressors' cross-products and the mean square error.
-        """
-        likelihood = self.likelihood(coordinates, criterion)
-        (gram,) = likelihood.moments(coefficients[None, coordinates.free].copy())[1]
-        if np.isnan(gram[-1, -1]):
-            raise EstimationError(
-                "The likelihood cannot be evaluated, because the AR roots are all but on the unit "
-                "circle. Use a difference instead, or other fixed values."
-            )
-        regression = np.linalg.solve(gram[:-1, :-1], gram[-1, :-1]) if len(gram) > 1 else _NOTHING
-        squares = gram[-1, -1] - regression @ gram[-1, :-1]
-        return regression, gram[:-1, :-1], float(squares / likelihood.nobs)
-
     def likelihood(self, coordinates: Coordinates, criterion: Criterion) -> Likelihood:
         """Return `criterion` as a compiled objective with work space of its own."""
         factors, rows, nobs, integrated = coordinates.kernel(), self.rows, self.nobs, 0
@@ -160,7 +153,7 @@ class Problem:
             if self.has_gaps:
                 rows = self._with_gap_regressors()
                 integrated = len(rows) - len(self.rows)
-            whitener = ExactWhitener(arma, rows.shape[1], len(rows))
+            whitener = ExactWhitener(arma, len(rows[0]), len(rows))
         if criterion == "restricted":
             integrated, nobs = len(rows) - 1, nobs - (len(self.rows) - 1)
         determinant = criterion != "unconditional"
@@ -168,7 +161,7 @@ class Problem:
 
     def _kalman_is_faster(self, arma: Arma) -> bool:
         """Compare the work in a step of the filter with that of a regressor for each gap."""
-        gaps = len(self.seen) - self.nobs - self.spec.lost
+        gaps = len(self._y) - self.nobs - self.spec.lost
         state = max(arma.p + self.spec.lost, arma.q + 1)
         return state**2 / 2 < gaps * (max(arma.p, arma.q) + 8 + gaps / 2)
 
@@ -186,7 +179,7 @@ class Problem:
         self, regression: Array, coefficients: Array, conditional: bool = False
     ) -> tuple[Array, Array]:
         """Return the one-step errors and their variances for unit shocks; NaN if there are none."""
-        ar, ma = self.spec.expand(coefficients)
+        ar, ma = expand(self.spec, coefficients)
         errors = self.rows[-1] - regression @ self.rows[:-1]
         if conditional:
             white = ConditionalWhitener(Arma(ar, ma), len(errors), 1)(errors[None])

@@ -10,6 +10,7 @@ from tsmodels._checks import integer, known_options, probability
 from tsmodels._kernels.kalman import KalmanFilter
 from tsmodels._typing import Array
 from tsmodels.arima import _report
+from tsmodels.arima._coordinates import expand
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._predictive import Normal, Predictive, in_own_units
@@ -46,7 +47,7 @@ class ARIMAResults(Results):
 
     @cached_property
     def _arma(self) -> tuple[Array, Array]:
-        return self._model._spec.expand(self._coefficients)
+        return expand(self._model._spec, self._coefficients)
 
     @property
     def _integrated_ar(self) -> Array:
@@ -166,12 +167,16 @@ class ARIMAResults(Results):
         title = f"Spectrum of {self._heading}" + ", differenced" * bool(self._model._spec.lost)
         return ArmaSpectrum(ar, ma, self.sigma2, points, title)
 
+    @cached_property
+    def _regression_part(self) -> Array:
+        return self._model._regression.matrix.dot(self._beta)
+
     def _regression_errors(self) -> Array:
         """Return the response less its regression."""
-        return self._model._data.y - self._model._regression.matrix @ self._beta
+        return self._model._data.y - self._regression_part
 
     def _mean(self, horizon: Horizon) -> Array:
-        return self._model._regression.columns(horizon.exog, horizon.first_time) @ self._beta
+        return self._model._regression.columns(horizon.exog, horizon.first_time).dot(self._beta)
 
     def _run(self, errors: Array) -> KalmanFilter:
         run = KalmanFilter(*self._arma, self._model._spec.differences, errors)
@@ -187,7 +192,7 @@ class ARIMAResults(Results):
         return self._run(self._regression_errors())
 
     def _filter(self) -> Filtered:
-        prediction = self._model._regression.matrix @ self._beta + self._kalman.prediction
+        prediction = self._regression_part + self._kalman.prediction
         return Filtered.gaussian(
             self._model._data.y, prediction, self.sigma2 * self._kalman.variance
         )
@@ -219,7 +224,7 @@ class ARIMAResults(Results):
         if super()._nests(other):
             return True
         # A product of factors is also a special case of one free factor with all its lags.
-        expanded = theirs.expand(np.full(len(theirs.names), 0.1))
+        expanded = expand(theirs, np.full(len(theirs.names), 0.1))
         return all(value is None for value in self._dynamics().values()) and all(
             any(
                 set(np.flatnonzero(side) + 1) <= {f.period * lag for lag in f.lags}

@@ -3,8 +3,7 @@
 import numpy as np
 
 from tsmodels._typing import Array
-from tsmodels.arima._coordinates import Coordinates
-from tsmodels.arima._problem import Criterion, Problem
+from tsmodels.arima._problem import Criterion
 from tsmodels.arima._starts import starts
 from tsmodels.arima._surface import ROUGH, Peak, Surface
 
@@ -12,13 +11,11 @@ _CLOSE_RIVAL, _WINDOW_RIVAL = 0.5, 10.0  # Margins, in units of log-likelihood.
 _WINDOW = 1000  # Starts are screened on this many of a long series' latest rows.
 
 
-def maximise(
-    problem: Problem, coordinates: Coordinates, criterion: Criterion, hint: Array | None = None
-) -> tuple[Array, bool]:
+def maximise(surface: Surface, hint: Array | None = None) -> tuple[Array, bool]:
     """Return the best coefficients found, also trying `hint`, and whether the search converged."""
+    coordinates = surface.coordinates
     if not coordinates.size:
         return coordinates.anchor, True
-    surface = Surface(problem, coordinates, criterion)
     peaks = find_peaks(surface)
     if hint is not None:
         peaks.append(surface.descend(coordinates.point(hint)))
@@ -27,28 +24,24 @@ def maximise(
     return coordinates.coefficients(best.x), best.converged
 
 
-def best_clear_peak(
-    problem: Problem, coordinates: Coordinates, criterion: Criterion, hint: Array | None
-) -> tuple[Array, bool]:
+def best_clear_peak(surface: Surface, hint: Array | None) -> tuple[Array, bool]:
     """Like `maximise`, but prefer a peak that is clear of the unit circle, and trust `hint`."""
+    coordinates = surface.coordinates
     if not coordinates.size:
         return coordinates.anchor, True
     if hint is not None:
-        return climb(problem, coordinates, criterion, hint)
-    surface = Surface(problem, coordinates, criterion)
+        return climb(surface, hint)
     best = surface.polish(
         min(find_peaks(surface), key=lambda p: (not surface.is_clear(p), p.value))
     )
     return coordinates.coefficients(best.x), best.converged
 
 
-def climb(
-    problem: Problem, coordinates: Coordinates, criterion: Criterion, start: Array
-) -> tuple[Array, bool]:
+def climb(surface: Surface, start: Array) -> tuple[Array, bool]:
     """Return the peak that `start` leads to, and whether it was reached."""
+    coordinates = surface.coordinates
     if not coordinates.size:
         return coordinates.anchor, True
-    surface = Surface(problem, coordinates, criterion)
     peak = surface.polish(surface.descend(coordinates.point(start)))
     return coordinates.coefficients(peak.x), peak.converged
 
@@ -57,10 +50,7 @@ def find_peaks(surface: Surface) -> list[Peak]:
     """Descend roughly from every start. The first peak is the one that zero leads to."""
     coordinates, spec = surface.coordinates, surface.coordinates.spec
     rows = max(_WINDOW, 12 * max(spec.degrees))
-    zero, regression = (
-        coordinates.origin,
-        np.zeros(len(surface.problem.rows) - 1),
-    )
+    zero, regression = coordinates.origin, np.zeros(len(surface.problem.rows) - 1)
     if (window := _window(surface, 10 * rows, regression)) is None:
         plain = surface.descend(zero)
     else:  # The latest rows take the descent most of the way.
@@ -71,16 +61,17 @@ def find_peaks(surface: Surface) -> list[Peak]:
 
     if len(regression) and surface.problem.nobs > 2 * rows:
         kind: Criterion = "conditional" if surface.criterion == "conditional" else "exact"
-        regression = surface.problem.concentrate(
-            coordinates, kind, coordinates.coefficients(plain.x)
-        )[0]
+        whole = (
+            surface if kind == surface.criterion else Surface(surface.problem, coordinates, kind)
+        )
+        regression = whole.concentrate(coordinates.coefficients(plain.x))[0]
     if (window := _window(surface, rows, regression)) is None:
         return [plain, *_explore(surface, plain)]
     # The window's own narrow peaks are noise, so fewer starts do, and all rows rank the peaks.
     known = window.descend(plain.x, plain.inverse_hessian)
     rivals = window.rivals([known, *_explore(window, known, brief=True)], _WINDOW_RIVAL)
     others = [p.x for p in rivals if abs(p.value - known.value) * window.nobs > 20 * ROUGH]
-    seen = np.array([[*plain.x, plain.value]])
+    seen = _landmark(plain)
     others = sorted(others, key=surface.likelihood)[:2]
     return [plain, *(surface.descend(x, known=seen) for x in others)]
 
@@ -96,10 +87,15 @@ def _window(surface: Surface, rows: int, regression: Array) -> Surface | None:
 
 def _explore(surface: Surface, plain: Peak, brief: bool = False) -> list[Peak]:
     """Return the peaks, other than `plain`, that the starts lead to."""
-    peaks, known = [], np.array([[*plain.x, plain.value]])
+    peaks, known = [], _landmark(plain)
     for start in starts(surface, plain, brief):
         peak = surface.descend(surface.coordinates.point(start), known=known)
         if peak.value < np.inf:
             peaks.append(peak)
-            known = np.concatenate([known, [[*peak.x, peak.value]]])
+            known = np.concatenate([known, _landmark(peak)])
     return peaks
+
+
+def _landmark(peak: Peak) -> Array:
+    """Write a peak as a row of those that a descent knows."""
+    return np.array([[*peak.x.tolist(), peak.value]])

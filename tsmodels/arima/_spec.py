@@ -73,16 +73,16 @@ class ArimaSpec:
         p, d, q = sequence("order", order, "p, d, q")
         regular = read_lags("p", p), integer("d", d, 0, 10), read_lags("q", q)
         if seasonal_order is None:
-            return _shared(*regular)
+            return shared_spec(*regular)
         if isinstance(seasonal_order, tuple | list | np.ndarray) and len(seasonal_order) == 3:
             seasonal_order = (*seasonal_order, None)
         P, D, Q, period = sequence("seasonal_order", seasonal_order, "P, D, Q, s")
         seasonal = read_lags("P", P), integer("D", D, 0, 10), read_lags("Q", Q)
         if not any(seasonal):
-            return _shared(*regular, period=max(integer("The period", period or 0), 1))
+            return shared_spec(*regular, period=max(integer("The period", period or 0), 1))
         if period is None and timeline is not None:
             period = timeline.period(None, "A seasonal model")
-        return _shared(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_LAG))
+        return shared_spec(*regular, *seasonal, integer("The seasonal period", period, 2, MAX_LAG))
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
@@ -136,16 +136,6 @@ class ArimaSpec:
         """Iterate over the MA factors, or the AR ones."""
         return (factor for factor in self.factors if factor.is_ma == is_ma)
 
-    def expand(self, coefficients: Array) -> tuple[Array, Array]:
-        """Multiply the factors out. Returns the AR and MA coefficients from lag 1."""
-        ar, ma = (
-            poly.product(
-                poly.spread(f.polynomial(coefficients), f.period) for f in self.side(is_ma)
-            )
-            for is_ma in (False, True)
-        )
-        return -ar[1:], ma[1:]
-
     def roots(self, coefficients: Array, is_ma: bool) -> Array:
         """Return the roots in B of one side, factor by factor for accuracy."""
         found = [poly.roots(f.polynomial(coefficients), f.period) for f in self.side(is_ma)]
@@ -159,7 +149,7 @@ class ArimaSpec:
 
 
 # A panel asks for one specification thousands of times, and shares what that has worked out.
-_shared = lru_cache(maxsize=256)(ArimaSpec)
+shared_spec = lru_cache(maxsize=256)(ArimaSpec)
 
 
 def read_lags(name: str, value: Any) -> Lags:

@@ -8,16 +8,18 @@ and the optimiser runs from each. Nothing is random.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
-from tsmodels.arima._spec import Factor
+from tsmodels.arima._spec import ArimaSpec, Factor
 from tsmodels.arima._surface import Peak, Surface
 
 # Reciprocal (AR, MA) roots to try at frequency zero, and at the highest frequency.
 _REAL_PAIRS = ((0.7, 0.97), (0.98, 0.9), (-0.8, -0.98), (-0.98, -0.9))
+_REAL_TERMS = -np.array(_REAL_PAIRS)
 _SEASONAL_PAIRS = ((0.0, 0.97), (0.95, 0.8), (-0.7, -0.95))
 # Reciprocal (AR, MA) moduli of complex pairs, and at how many of its best frequencies to try each.
 _COMPLEX_PAIRS = ((0.98, 0.9, 2), (0.8, 0.98, 3), (0.995, 0.97, 2), (0.96, 0.995, 2))
@@ -37,7 +39,7 @@ def starts(surface: Surface, plain: Peak, brief: bool) -> Iterator[Array]:
         if prefix or ar is None or not (_is_plain(coordinates, ar) and _is_plain(coordinates, ma)):
             yield from _lone_roots(_softened(coordinates, plain.x), ar, ma, pairs)
             continue
-        base, terms = _smaller_fit(surface, 1), -np.array(pairs)
+        base, terms = _smaller_fit(surface, 1), _REAL_TERMS
         yield from _with_roots(base, ar, ma, terms[:, :1], terms[:, 1:])
         if max(len(ar.lags), len(ma.lags)) > 1 and not spec.is_seasonal:
             yield from _with_roots(0 * base, ar, ma, terms[1:2, :1], terms[1:2, 1:])
@@ -81,7 +83,7 @@ def _lone_roots(
 def _smaller_fit(surface: Surface, fewer: int) -> Array:
     """Fit the model with `fewer` lags a side, and return its coefficients padded with zeros."""
     spec = surface.coordinates.spec
-    smaller = replace(spec, ar=spec.ar[:-fewer], ma=spec.ma[:-fewer])
+    smaller = _without_last_lags(spec, fewer)
     if not smaller.factors:
         return np.zeros(len(spec.names))
     coordinates = Coordinates.of(smaller, surface.coordinates.fixed)
@@ -92,13 +94,21 @@ def _smaller_fit(surface: Surface, fewer: int) -> Array:
     return np.array([values.get(name, 0.0) for name in spec.names])
 
 
+@lru_cache(maxsize=256)
+def _without_last_lags(spec: ArimaSpec, count: int) -> ArimaSpec:
+    return replace(spec, ar=spec.ar[:-count], ma=spec.ma[:-count])
+
+
 def _with_roots(base: Array, ar: Factor, ma: Factor, ar_terms: Array, ma_terms: Array) -> Array:
     """Multiply the two factors of `base` by 1 + terms[0] B + ..., once for each row of terms."""
     out = base[None].repeat(len(ar_terms), axis=0)
-    for factor, terms, sign in ((ar, ar_terms, -1), (ma, ma_terms, 1)):
-        polynomial, block = factor.polynomial(base), out[:, factor.where]
+    for factor, terms in ((ar, -ar_terms), (ma, ma_terms)):
+        first, stop = factor.where.start, factor.where.stop
         for j in range(terms.shape[1]):
-            block[:, j:] += sign * terms[:, j, None] * polynomial[: -1 - j]
+            out[:, first + j] += terms[:, j]
+            if first + j + 1 < stop:
+                earlier = base[first : stop - j - 1] * (1 if factor.is_ma else -1)
+                out[:, first + j + 1 : stop] += terms[:, j, None] * earlier
     return out
 
 
@@ -116,7 +126,8 @@ def _complex_starts(
     for a, m, keep in pairs:
         terms = (np.c_[-2 * r * cosines, np.full(count, r * r)] for r in (a, m))
         trials = _with_roots(base, ar, ma, *terms)
-        values = surface.likelihood.at(np.ascontiguousarray(trials[:, surface.coordinates.free]))
+        free = np.ascontiguousarray(trials[:, surface.coordinates.free])
+        values = surface.likelihood.at_coefficients(free)
         padded = np.r_[np.inf, values, np.inf]
         dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
         yield from trials[dips[np.argsort(values[dips])][: keep + extra]]

@@ -1,6 +1,6 @@
 """An ARMA likelihood as a surface to descend on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from tsmodels._kernels.optimize import minimize
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._problem import Criterion, Problem
+from tsmodels.exceptions import EstimationError
 from tsmodels.process._polynomials import is_stable
 
 ROUGH, _FINE = 1e-3, 1e-8  # Tolerances, in units of log-likelihood.
@@ -56,8 +57,21 @@ class Surface:
         for _ in range(5):
             before, peak = peak.value, self.descend(peak.x, None, _FINE)
             if not (before - peak.value) * self.nobs > ROUGH / 10:
-                return replace(peak, converged=True)
+                return Peak(peak.value, peak.x, peak.inverse_hessian, True)
         return peak
+
+    def concentrate(self, coefficients: Array) -> tuple[Array, Array, float]:
+        """Run generalised least squares at given ARMA coefficients.
+
+        Returns the regression, the whitened regressors' cross-products and the mean square error.
+        """
+        found = self.likelihood.concentrate(coefficients[self.coordinates.free])
+        if found is None:
+            raise EstimationError(
+                "The likelihood cannot be evaluated, because the AR roots are all but on the unit "
+                "circle. Use a difference instead, or other fixed values."
+            )
+        return found
 
     def is_clear(self, peak: Peak) -> bool:
         """Whether each factor's roots are 1% from the unit circle, or 1 / n in a long series."""

@@ -1,12 +1,15 @@
 """What passes between the base and a family: the request to fit, and the answer."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tsmodels._kernels.series import gaussian_terms
 from tsmodels._typing import Array
+from tsmodels.exceptions import SpecificationError
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,14 @@ class FitOptions:
     fixed: Mapping[str, float]
     cov_type: str
     extra: Mapping[str, Any] = field(default_factory=dict)
+
+
+def fixed_variance(fixed: Mapping[str, float]) -> float | None:
+    """Return the value at which sigma2 is held, if it is."""
+    sigma2 = fixed.get("sigma2")
+    if sigma2 is not None and sigma2 <= 0:
+        raise SpecificationError(f"A fixed sigma2 must be positive, not {sigma2:g}.")
+    return sigma2
 
 
 class Covariance(NamedTuple):
@@ -60,11 +71,10 @@ class Filtered(NamedTuple):
     @classmethod
     def gaussian(cls, y: Array, prediction: Array, variance: Array) -> "Filtered":
         """Add the normal log-likelihood of the rows that have a value and a prediction."""
-        errors = y - prediction
-        used = np.isfinite(errors)
-        errors, variances = errors[used], variance[used]
-        if not variances.all():
-            is_exact = np.abs(errors).max() <= 1e-10 * np.abs(y[used]).max()
-            return cls(prediction, variance, np.inf if is_exact else -np.inf, len(errors))
-        terms = np.log(2 * np.pi * variances).sum() + (errors * errors / variances).sum()
-        return cls(prediction, variance, float(-terms / 2), len(errors))
+        terms, count = gaussian_terms(y, prediction, variance)
+        if terms == math.inf:  # A variance is zero.
+            errors = np.abs(y - prediction)
+            used = np.isfinite(errors)
+            is_exact = errors[used].max() <= 1e-10 * np.abs(y[used]).max()
+            return cls(prediction, variance, np.inf if is_exact else -np.inf, count)
+        return cls(prediction, variance, -terms / 2, count)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
+from tsmodels._kernels.cholesky import invert_positive
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance
 
@@ -17,6 +18,8 @@ def invert(information: Array, flat: bool = False) -> Array | None:
 
     With `flat`, a direction without information gets a huge variance instead.
     """
+    if (inverse := invert_positive(information, 1 / _SINGULAR)) is not None:
+        return inverse
     diagonal = information.diagonal()
     if not (np.isfinite(information).all() and (diagonal > 0).all()):
         return None

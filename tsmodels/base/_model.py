@@ -130,7 +130,7 @@ class Model(ABC, Generic[R]):
                 f"cov_type={cov_type!r} does not go with method={method!r}. "
                 f"{suggest(cov_type, allowed)}"
             )
-        if not isinstance(fixed, Mapping | pd.Series | None):
+        if fixed is not None and not isinstance(fixed, Mapping | pd.Series):
             raise SpecificationError('fixed must map names to values, like {"ar.L1": 0.5}.')
         held = {}
         for name, value in () if fixed is None else fixed.items():
@@ -146,8 +146,8 @@ class Model(ABC, Generic[R]):
     def _with_data(self, data: ModelData) -> Self:
         return type(self)(data, **self._options)
 
-    def _require_observations(self, available: int, needed: int, why: str) -> None:
-        if available < needed:
+    def _require_observations(self, needed: int, why: str) -> None:
+        if (available := self._data.extent.nobs) < needed:
             raise DataError(
                 f"{self._title} needs at least {needed} observations ({why}), but "
                 f"{self._data.recipe.name!r} has {available}. Use more data or a smaller model."

@@ -35,7 +35,11 @@ class ParameterResults(ABC):
     ) -> None:
         self._model, self._options, self._estimate = model, options, estimate
         self._fitted_rows = fitted_rows or len(model._data.timeline)
-        self._free = np.array([name not in options.fixed for name in model._param_names], bool)
+
+    @cached_property
+    def _free(self) -> Array:
+        fixed = self._options.fixed
+        return np.array([name not in fixed for name in self._model._param_names], bool)
 
     @abstractmethod
     def _filter(self) -> Filtered:
@@ -62,8 +66,11 @@ class ParameterResults(ABC):
         return pd.Series(values.copy(), self._names, copy=False)
 
     def _errors(self) -> Array:
+        found = np.sqrt(np.maximum(self._covariance.matrix.diagonal(), 0))
+        if len(found) == len(self._model._param_names):
+            return found
         errors = np.full(len(self._free), np.nan)
-        errors[self._free] = np.sqrt(np.maximum(self._covariance.matrix.diagonal(), 0))
+        errors[self._free] = found
         return errors
 
     @property

@@ -1,5 +1,6 @@
 """The distribution of each step of a forecast, on plain arrays."""
 
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -7,6 +8,12 @@ import scipy
 
 from tsmodels._typing import Array
 from tsmodels.data._transforms import Transform
+
+
+@lru_cache(maxsize=256)
+def normal_score(q: float) -> float:
+    """Return the standard normal quantile. Most forecasts ask for the same few."""
+    return float(scipy.special.ndtri(q))
 
 
 class Predictive(Protocol):
@@ -29,7 +36,7 @@ class Normal:
         self.mean, self.sd = mean, sd
 
     def quantile(self, q: float) -> Array:
-        return self.mean + scipy.special.ndtri(q) * self.sd
+        return self.mean + normal_score(q) * self.sd
 
 
 class Student:

@@ -191,7 +191,7 @@ class Results(ParameterResults):
 
     def _horizon(self, steps: Any, exog: Any) -> Horizon:
         data, until = self._model._data, None
-        if not isinstance(steps, int | float | np.number | None):
+        if not isinstance(steps, (int, float, np.number, type(None))):
             date, steps = steps, data.timeline.locate(steps, "last") - len(data.timeline) + 1
             until = data.timeline.span(date)[1]
             if steps < 1:

@@ -119,9 +119,9 @@ def localize(clock: pd.DatetimeIndex, tz: Any) -> pd.DatetimeIndex:
     return clock.tz_localize(tz, ambiguous=np.ones(len(clock), bool), nonexistent="shift_forward")
 
 
-def name_index(names: tuple[str, ...]) -> pd.Index:
+def name_index(names: tuple[str, ...], title: str | None = None) -> pd.Index:
     """Return an index of `names`. Building one costs as much as a small fit, so they are kept."""
-    return _index_of(names).view()
+    return _index_of(names, name=title).view()
 
 
 _index_of = functools.lru_cache(maxsize=1024)(pd.Index)

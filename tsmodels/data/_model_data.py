@@ -8,10 +8,11 @@ import pandas as pd
 
 from tsmodels._checks import listing
 from tsmodels._typing import Array
+from tsmodels.data._extent import Extent
 from tsmodels.data._formula import Formula
 from tsmodels.data._formula_recipe import FormulaRecipe
 from tsmodels.data._labels import as_time_index, conform, is_row_numbers, show
-from tsmodels.data._recipe import ColumnRecipe, Recipe
+from tsmodels.data._recipe import ColumnRecipe, Design, Recipe
 from tsmodels.data._scope import Scope
 from tsmodels.data._spacing import Spacing
 from tsmodels.data._table import Table, as_array, as_frame, as_vector, is_frame, select
@@ -26,33 +27,42 @@ class ModelData:
 
     `y` and `exog` begin at row `start` of the time line, the first that can be modelled. `y` is
     NaN where it is missing, and `exog` is finite wherever `y` is. Time is 1 at row `origin`, that
-    of the first response.
+    of the first response. `extent` is that of `y`.
     """
 
     def __init__(self, table: Table, recipe: Recipe, gaps: str, time: str | None = None) -> None:
         self.table, self.recipe, self.gaps, self.time = table, recipe, gaps, time
         self.timeline = table.timeline
         y = recipe.response(table)
-        seen = ~np.isnan(y)
-        self.origin = self.start = int(seen.argmax()) if seen.any() else len(y)
+        self.extent = Extent.of(y)
+        self.origin = self.start = self.extent.first
         self.names: tuple[str, ...] = ()
         exog, self.warmup = np.empty((len(y), 0)), 0
-        if seen.any():
-            self._require_finite(recipe.label, y, seen)
-            design = recipe.regressors(table, self.origin)
+        if self.extent.size >= LARGEST:
+            self._require_finite(recipe.label, y, ~np.isnan(y))
+        if 0 < self.extent.size < 1 / LARGEST:
+            raise DataError(f"{recipe.label!r} never exceeds {1 / LARGEST:g} in size. Rescale it.")
+        if self.extent.nobs and (design := recipe.regressors(table, self.origin)).names:
             self.names, exog = design.names, design.matrix
-            for name, lags in design.lags.items():
-                # A column may start as late as the response, and its lags start later still.
-                begins = int(np.argmax(~np.asarray(pd.isna(table.columns[name]))))
-                seen[: min(begins, self.origin) + max(lags)] = False
-                self.warmup = max(self.warmup, *lags)
-            self.start = int(seen.argmax()) if seen.any() else len(y)
-            for name in design.lags:
-                self._require_finite(name, table.columns[name], design.needed(name, seen))
-            for name, column in zip(self.names, exog.T, strict=True):
-                self._require_finite(name, column, seen)
+            self._check_regressors(design, ~np.isnan(y))
         self.y, self.exog = y[self.start :], exog[self.start :]
         self.y.flags.writeable = self.exog.flags.writeable = False
+        if self.start:
+            self.extent = Extent.of(self.y)
+
+    def _check_regressors(self, design: Design, seen: Array) -> None:
+        """Move the start past the regressors' lags, and refuse what is missing from there on."""
+        columns = self.table.columns
+        for name, lags in design.lags.items():
+            # A column may start as late as the response, and its lags start later still.
+            begins = int(np.argmax(~np.asarray(pd.isna(columns[name]))))
+            seen[: min(begins, self.origin) + max(lags)] = False
+            self.warmup = max(self.warmup, *lags)
+        self.start = int(seen.argmax()) if seen.any() else len(seen)
+        for name in design.lags:
+            self._require_finite(name, columns[name], design.needed(name, seen))
+        for name, column in zip(design.names, design.matrix.T, strict=True):
+            self._require_finite(name, column, seen)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ModelData.from_state, (self.state(),)
@@ -70,8 +80,6 @@ class ModelData:
                 f"{self.timeline.name(row)}. Supply the value, or mark the response as missing "
                 "(NaN) there."
             )
-        if numeric and name == self.recipe.label and 0 < np.nanmax(np.abs(column)) < 1 / LARGEST:
-            raise DataError(f"{name!r} never exceeds {1 / LARGEST:g} in size. Rescale it.")
 
     @classmethod
     def from_arrays(cls, endog: Any, exog: Any, gaps: str) -> "ModelData":
@@ -91,9 +99,9 @@ class ModelData:
         name = name or "y"
         while name in regressors:
             name += "_"
-        if labels is None:
-            labels = pd.RangeIndex(len(values))
-        table = Table.build({name: values, **regressors}, labels, gaps)
+        table = Table.build(
+            {name: values, **regressors}, len(values) if labels is None else labels, gaps
+        )
         return cls(table, ColumnRecipe(name, tuple(regressors)), gaps)
 
     @classmethod
@@ -135,28 +143,48 @@ class ModelData:
     def with_response(self, y: Array) -> "ModelData":
         """Return these data with another `y`. The table keeps the old one, so only fit to this."""
         twin = object.__new__(ModelData)
-        vars(twin).update(vars(self), y=y)
+        vars(twin).update(vars(self), y=y, extent=Extent.of(y))
         return twin
 
     def series(self, values: Array, name: str) -> pd.Series:
         """Label one value for each modelled row, with NaN on the rows before them."""
-        padded = np.concatenate([np.full(self.start, np.nan), values])
+        padded = np.empty(self.start + len(values))
+        padded[: self.start], padded[self.start :] = np.nan, values
         return pd.Series(padded, self.timeline.index.view(), name=name, copy=False)
 
     def observed(self) -> pd.Series:
         """Return the response in the units of its forecasts."""
         recipe, table = self.recipe, self.table
         values = table.numbers(recipe.name) if recipe.transform else recipe.response(table)
-        return pd.Series(values, self.timeline.index, name=recipe.name, copy=True)
+        return pd.Series(values, self.timeline.index.view(), name=recipe.name, copy=True)
 
     def require_complete(self, who: str, remedy: str) -> None:
         """Refuse missing values before the last observation."""
-        missing = np.isnan(self.y)
-        if missing.any() and not missing[missing.argmax() :].all():
-            where = self.timeline.name(self.start + int(missing.argmax()))
+        if self.extent.nobs < self.extent.stop:
+            where = self.timeline.name(self.start + int(np.isnan(self.y).argmax()))
             raise DataError(
                 f"{who} needs a complete series, but {self.recipe.name!r} is missing at {where}. "
                 f"{remedy}"
+            )
+
+    def require_length(self, needed: int, who: str) -> None:
+        """Refuse a series with fewer than `needed` values."""
+        self.extent.require_length(needed, who, self.recipe.name)
+
+    def require_positive(self, who: str, remedy: str) -> None:
+        """Name the first value that is zero or negative."""
+        if self.extent.low <= 0:
+            row = int((self.y <= 0).argmax())
+            raise DataError(
+                f"{who} needs positive values, but {self.recipe.label!r} is {self.y[row]:g} at "
+                f"{self.timeline.name(self.start + row)}. {remedy}"
+            )
+
+    def refuse_regressors(self, who: str, remedy: str) -> None:
+        """Name the regressors, if there are any."""
+        if names := self.names or self.recipe.regressor_inputs:
+            raise SpecificationError(
+                f"{who} takes no regressors, but got {listing(map(repr, names))}. {remedy}"
             )
 
     def state(self) -> dict[str, Any]:

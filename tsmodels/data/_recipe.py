@@ -87,12 +87,11 @@ class ColumnRecipe:
         return table.numbers(self.name)
 
     def regressors(self, table: Table, origin: int) -> Design:
-        rows = np.array([table.numbers(name) for name in self.regressor_inputs])
-        return Design(
-            self.regressor_inputs,
-            rows.reshape(len(rows), len(table.timeline)).T,
-            dict.fromkeys(self.regressor_inputs, (0,)),
-        )
+        names = self.regressor_inputs
+        rows = np.empty((len(names), len(table.timeline)))
+        for i, name in enumerate(names):
+            rows[i] = table.numbers(name)
+        return Design(names, rows.T, dict.fromkeys(names, (0,)))
 
     def retrained(self, table: Table) -> "ColumnRecipe":
         return self

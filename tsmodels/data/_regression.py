@@ -1,5 +1,6 @@
 """The regression part of a model: constant, trend and regressors, and its least-squares fit."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -55,17 +56,27 @@ class Regression:
 
     def without(self, fixed: Mapping[str, float], y: Array) -> tuple[Array, Array, list[str]]:
         """Take the regressors with `fixed` coefficients out of `y`, the matrix and the names."""
-        x, free = self.matrix, [name not in fixed for name in self.names]
-        if not all(free):
-            y, x = y - x @ [fixed.get(name, 0.0) for name in self.names], x[:, free]
-        return y, x, [name for name in self.names if name not in fixed]
+        x, names = self.matrix, [name for name in self.names if name not in fixed]
+        if len(names) < len(self.names):
+            y = y - x @ [fixed.get(name, 0.0) for name in self.names]
+            x = x[:, [name not in fixed for name in self.names]]
+        return y, x, names
+
+    def coefficients(self, fixed: Mapping[str, float], free: Array) -> list[float]:
+        """Put the `fixed` coefficients among the `free` ones."""
+        values = iter(free.tolist())
+        return [fixed[name] if name in fixed else next(values) for name in self.names]
 
     def columns(self, exog: Array, first_time: int) -> Array:
         """Return the full matrix for rows with regressors `exog`, from the time `first_time`."""
-        parts = [np.ones((len(exog), int("c" in self.trend)))]
-        if "t" in self.trend:
-            parts.append(np.arange(first_time, first_time + len(exog), dtype=float)[:, None])
-        return np.concatenate([*parts, exog], axis=1)
+        has_trend, own = "t" in self.trend, len(self.names) - exog.shape[1]
+        matrix = np.empty((len(exog), len(self.names)))
+        matrix[:, :own] = 1
+        if has_trend:
+            matrix[:, own - 1] = np.arange(first_time, first_time + len(exog))
+        if exog.size:
+            matrix[:, own:] = exog
+        return matrix
 
 
 def _distinct(own: list[str], data: ModelData, reserved: Sequence[str]) -> tuple[str, ...]:
@@ -98,14 +109,21 @@ def least_squares(x: Array, y: Array) -> LeastSquares:
     if not x.shape[1]:
         return LeastSquares(np.empty(0), y, np.empty((0, 0)))
     if x.shape[1] == 1:  # Usually a mean, for which LAPACK's overhead is most of the time.
-        basis = (x.T @ x) ** -0.5
-        q = x * basis
-    else:
-        q, r = np.linalg.qr(x)
-        basis = np.linalg.inv(r)
+        column = x[:, 0]
+        squares = column.dot(column)
+        slope = y.dot(column) / squares
+        slope += (y - slope * column).dot(column) / squares
+        return LeastSquares(np.array([slope]), y - slope * column, np.array([[squares**-0.5]]))
+    q, r = np.linalg.qr(x)
+    basis = np.linalg.inv(r)
     coefficients = basis @ (y @ q)
     coefficients += basis @ ((y - x @ coefficients) @ q)
     return LeastSquares(coefficients, y - x @ coefficients, basis)
+
+
+def column_norms(x: Array) -> Array:
+    """Return the Euclidean length of each column."""
+    return np.array([math.sqrt(column.dot(column)) for column in x.T])
 
 
 def independent_columns(x: Array, sizes: Array) -> list[int]:
@@ -126,9 +144,9 @@ def require_full_rank(x: Array, sizes: Array, names: Sequence[str], differenced:
 
     `sizes` are the columns' norms before any differencing.
     """
-    norms = np.sqrt(np.einsum("ij,ij->j", x, x))
+    norms = column_norms(x)
     when = " after differencing" if differenced else ""
-    if zero := [names[i] for i in np.flatnonzero(norms <= _DEPENDENT * sizes).tolist()]:
+    if zero := [name for i, name in enumerate(names) if norms[i] <= _DEPENDENT * sizes[i]]:
         raise DataError(
             f"{listing(map(repr, zero), 12)}: zero throughout the sample{when}, so no coefficient "
             "can be estimated. Remove the regressor" + (", or the difference." if when else ".")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tsmodels._typing import Array
+from tsmodels.data._extent import Extent
 from tsmodels.data._table import as_column, as_numbers, as_vector, take
 from tsmodels.data._timeline import IrregularError, Timeline
 from tsmodels.exceptions import DataError
@@ -21,14 +22,11 @@ class Sample(NamedTuple):
     @property
     def nobs(self) -> int:
         """The number of values that are not missing."""
-        return int(np.count_nonzero(~np.isnan(self.values)))
+        return Extent.of(self.values).nobs
 
     def require_length(self, needed: int, who: str) -> None:
         """Refuse a series with fewer than `needed` values."""
-        if self.nobs < needed:
-            raise DataError(
-                f"{who} needs at least {needed} observations, but {self.name!r} has {self.nobs}."
-            )
+        Extent.of(self.values).require_length(needed, who, self.name)
 
 
 def read_sample(
@@ -36,33 +34,38 @@ def read_sample(
 ) -> Sample:
     """Read `x` for the function `who`, which needs `needed` values."""
     if isinstance(x, Sample):
-        sample = x
+        sample, extent = x, Extent.of(x.values)
     else:
         raw, name, labels = as_vector(x, "The series")
         timeline, rows = _timeline(labels, len(raw))
         values = as_numbers(take(as_column(raw), rows), name or "x", timeline)
-        seen = np.flatnonzero(~np.isnan(values))
-        keep = slice(seen[0], seen[-1] + 1) if len(seen) else slice(0)
-        timeline = Timeline(timeline.index[keep], timeline.spacing)
-        sample = Sample(values[keep], timeline, name or "x")
-    bad = ~np.isfinite(sample.values) if complete else np.isinf(sample.values)
-    if bad.any():
+        extent = Extent.of(values)
+        if extent.nobs < len(values):
+            keep = slice(extent.first, extent.stop)
+            values, timeline = values[keep], Timeline(timeline.index[keep], timeline.spacing)
+        sample = Sample(values, timeline, name or "x")
+    if extent.size == np.inf or (complete and extent.nobs < len(sample.values)):
+        bad = ~np.isfinite(sample.values) if complete else np.isinf(sample.values)
         row = int(bad.argmax())
         found = "missing" if np.isnan(sample.values[row]) else "infinite"
         raise DataError(
             f"{who} cannot use {sample.name!r}, which is {found} at {sample.timeline.name(row)}. "
             "Fill the value in, or use the part of the series on one side of it."
         )
-    sample.require_length(needed, who)
+    extent.require_length(needed, who, sample.name)
     if varying:
-        require_variation(sample.values, who, repr(sample.name))
+        _require_spread(extent, who, repr(sample.name), extent.size)
     return sample
 
 
 def require_variation(values: Array, who: str, what: str, size: float | None = None) -> None:
     """Refuse values that differ by no more than the rounding error of numbers of that `size`."""
-    low, high = np.nanmin(values), np.nanmax(values)
-    if high - low <= 1e-14 * (max(-low, high) if size is None else size):
+    extent = Extent.of(values)
+    _require_spread(extent, who, what, extent.size if size is None else size)
+
+
+def _require_spread(extent: Extent, who: str, what: str, size: float) -> None:
+    if extent.high - extent.low <= 1e-14 * size:
         raise DataError(f"{who} is undefined, because there is no variation in {what}.")
 
 

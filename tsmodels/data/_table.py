@@ -25,7 +25,7 @@ class Table:
 
     @classmethod
     def build(cls, columns: Mapping[str, Any], labels: Any, gaps: str) -> "Table":
-        """Put raw `columns` in the order of their time `labels`."""
+        """Put raw `columns` in the order of their time `labels`, or number so many rows."""
         timeline, rows = Timeline.from_labels(labels, gaps)
         return cls(timeline, {name: take(as_column(raw), rows) for name, raw in columns.items()})
 
@@ -47,6 +47,8 @@ class Table:
 
 def is_frame(data: Any) -> bool:
     """Whether `data` has named columns."""
+    if isinstance(data, (np.ndarray, pd.Series)):  # The usual cases, and the slowest to rule out.
+        return False
     return isinstance(data, Mapping) or hasattr(data, "columns")
 
 
@@ -114,6 +116,8 @@ def as_vector(values: Any, role: str) -> tuple[Any, str | None, pd.Index | None]
 
 def as_array(values: Any, role: str) -> Array:
     """View `values` as an array, keeping masked values missing and mixed values apart."""
+    if type(values) is np.ndarray and values.dtype.kind == "f":
+        return values
     if np.ma.isMaskedArray(values):
         return np.ma.filled(values.astype(np.float64), np.nan)
     try:

@@ -1,6 +1,7 @@
 """The regular time line that a series lives on."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -26,16 +27,20 @@ class IrregularError(DataError):
 
 @dataclass(frozen=True)
 class Timeline:
-    """Increasing labels, one for each step of time."""
+    """Increasing labels, one for each step of time.
+
+    Series share time lines, so users get a `view` of any index, whose name is their own.
+    """
 
     index: pd.Index
     spacing: Spacing
     _latest: dict[int, pd.Index] = field(default_factory=dict, repr=False, compare=False)
 
-    @classmethod
-    def of_length(cls, length: int) -> "Timeline":
-        """Return the time line of unlabelled values."""
-        return cls(pd.RangeIndex(length), Spacing(1))
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def of_length(length: int) -> "Timeline":
+        """Return the time line that unlabelled values share."""
+        return Timeline(pd.RangeIndex(length), Spacing(1))
 
     @classmethod
     def from_labels(cls, labels: Any, gaps: str = "missing") -> "tuple[Timeline, Array | None]":
@@ -52,14 +57,16 @@ class Timeline:
 
     @classmethod
     def regularise(cls, labels: Any, gaps: str) -> "tuple[Timeline, Array | None]":
-        """Sort `labels` and fill in the absent ones.
+        """Sort `labels` and fill in the absent ones. A number stands for that many row numbers.
 
         Also returns the source row of each step, with -1 where there is none, unless the rows
         stay as they are.
         """
         choice("gaps", gaps, ("missing", "ignore"))
+        if isinstance(labels, int):
+            return cls.of_length(labels), None
         if isinstance(labels, pd.RangeIndex) and labels.step > 0:
-            return cls(labels.copy(), Spacing(labels.step)), None
+            return cls(labels.view(), Spacing(labels.step)), None
         index, rows = in_time_order(as_time_index(labels).copy())
         if not len(index):
             return cls.of_length(0), None
@@ -148,16 +155,16 @@ class Timeline:
         index, spacing = self.index, self.spacing
         if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and period == spacing.period:
             if spacing.months == 1:
-                return index.month.to_numpy() - 1, list(_MONTHS)
+                return index.month.to_numpy(np.intp) - 1, list(_MONTHS)
             if spacing.months == 3:
-                return index.quarter.to_numpy() - 1, ["Q1", "Q2", "Q3", "Q4"]
+                return index.quarter.to_numpy(np.intp) - 1, ["Q1", "Q2", "Q3", "Q4"]
             if spacing.seconds == 86_400 or isinstance(spacing.step, pd.offsets.BusinessDay):
                 days, codes = np.unique(index.day_of_week, return_inverse=True)
                 return codes, [_WEEKDAYS[day] for day in days]
             if spacing.seconds and 300 <= spacing.seconds < 86_400:
                 step = int(spacing.seconds) // 60
                 names = [f"{m // 60:02}:{m % 60:02}" for m in range(0, 1440, step)]
-                return (index.hour * 60 + index.minute).to_numpy() // step, names
+                return (index.hour * 60 + index.minute).to_numpy(np.intp) // step, names
         return (np.arange(len(index)) - origin) % period, [str(i + 1) for i in range(period)]
 
     def span(self, when: Any) -> tuple[Any, Any]:

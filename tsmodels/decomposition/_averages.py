@@ -9,7 +9,6 @@ from tsmodels._checks import flag, integer, known_options, number, vector
 from tsmodels._typing import Array
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._timeline import MAX_STEPS
-from tsmodels.decomposition._input import require_length
 from tsmodels.exceptions import SpecificationError
 from tsmodels.stats._seasonal import weighted_sums
 
@@ -56,7 +55,7 @@ def moving_average(
     if flag("centred", centred) and len(weights) % 2 == 0:
         weights = np.convolve(weights, [0.5, 0.5])
     data = ModelData.from_arrays(y, None, gaps)
-    require_length(data, len(weights), "This moving average")
+    data.require_length(len(weights), "This moving average")
     lead = len(weights) // 2 if centred else 0
     return data.series(weighted_sums(data.y, weights[::-1] / weights.sum(), lead), data.recipe.name)
 
@@ -141,14 +140,14 @@ def local_polynomial(
     length, degree = _read_window(length, degree)
     steps = integer("steps", steps, 0, MAX_STEPS)
     data = ModelData.from_arrays(y, None, gaps)
-    require_length(data, length, "This local polynomial")
-    values = data.y[: np.flatnonzero(~np.isnan(data.y))[-1] + 1]
+    data.require_length(length, "This local polynomial")
+    values = data.y[: data.extent.stop]
     leads = {length // 2, (length - 1) // 2}
     total = len(data.y) + steps
     smooth = np.mean([_sweep(values, length, degree, lead, total) for lead in leads], axis=0)
     timeline = data.timeline.extended(data.timeline.after(steps)) if steps else data.timeline
     padded = np.concatenate([np.full(data.start, np.nan), smooth])
-    return pd.Series(padded, timeline.index, name=data.recipe.name)
+    return pd.Series(padded, timeline.index.view(), name=data.recipe.name)
 
 
 def _sweep(y: Array, length: int, degree: int, lead: int, total: int) -> Array:

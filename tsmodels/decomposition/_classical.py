@@ -1,5 +1,6 @@
 """The classical decomposition by a moving average."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from tsmodels._checks import choice, known_options, listing
+from tsmodels._kernels.series import centred_average, normalise, seasonal_means
 from tsmodels._typing import Array
+from tsmodels.data._labels import name_index
 from tsmodels.data._model_data import ModelData
-from tsmodels.decomposition._input import require_length, require_positive, seasons_of
+from tsmodels.decomposition._seasons import seasons_of
 from tsmodels.exceptions import DataError
 from tsmodels.plotting._parts import parts_figure
-from tsmodels.stats._seasonal import centred_average, seasonal_indices, seasonal_means
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,10 +58,16 @@ class Components:
 
 
 def split(
-    data: ModelData, trend: Array, seasonal: Array, indices: pd.Series, product: bool, title: str
+    data: ModelData,
+    trend: Array,
+    indices: Array,
+    codes: Array,
+    names: Sequence[str],
+    product: bool,
+    title: str,
 ) -> Components:
-    """Label a trend and a seasonal part, with what they leave."""
-    remove = np.divide if product else np.subtract
+    """Label a trend and the seasons that `codes` pick from `indices`, with what they leave."""
+    remove, seasonal = np.divide if product else np.subtract, indices[codes]
     adjusted = remove(data.y, seasonal)
     return Components(
         data.series(data.y, data.recipe.label),
@@ -67,7 +75,12 @@ def split(
         data.series(seasonal, "seasonal"),
         data.series(remove(adjusted, trend), "resid"),
         data.series(adjusted, "adjusted"),
-        indices.rename("index").rename_axis("season"),
+        pd.Series(
+            indices[: len(names)].copy(),
+            name_index(tuple(names), "season"),
+            name="index",
+            copy=False,
+        ),
         product,
         _title=title,
     )
@@ -105,18 +118,19 @@ def decompose(
     product = choice("seasonal", seasonal, ("add", "mul")) == "mul"
     data = ModelData.from_arrays(y, None, gaps)
     period = data.timeline.period(period, "A decomposition")
-    require_length(data, 2 * period, f"A decomposition with period {period}")
+    data.require_length(2 * period, f"A decomposition with period {period}")
     if product:
-        require_positive(data, "A multiplicative decomposition")
+        data.require_positive("A multiplicative decomposition", 'Use seasonal="add".')
     codes, names = seasons_of(data.timeline, period, data.origin)
     codes, trend = codes[data.start :], centred_average(data.y, period)
-    if (unseen := np.isnan(seasonal_means(trend, period, codes))).any():
+    indices = seasonal_means(data.y / trend if product else data.y - trend, period, codes)
+    if (unseen := np.isnan(indices)).any():
         raise DataError(
             f"The gaps in {data.recipe.name!r} leave no complete window around the seasons "
             f"{listing(np.array(names)[unseen])}. Fill them in, or use Decomposition, which skips "
             "them."
         )
-    indices = seasonal_indices(data.y, period, product, codes)
+    normalise(indices, product)
     kind = "Multiplicative" if product else "Additive"
     title = f"{kind} decomposition of {data.recipe.name}, period {period}"
-    return split(data, trend, indices[codes], pd.Series(indices, names), product, title)
+    return split(data, trend, indices, codes, names, product, title)

@@ -14,7 +14,6 @@ from tsmodels._typing import Array
 from tsmodels.arima._report import linear_terms
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._regression import least_squares
-from tsmodels.decomposition._input import require_length
 
 _MOST_POINTS = 200  # Starts are screened on about this many rows.
 _EXPONENT = 200.0  # Exponents stop here, so that a far forecast and its square stay finite.
@@ -201,5 +200,5 @@ def trend_checks(y: Any, period: int | None = None, *, gaps: str = "missing") ->
     """
     data = ModelData.from_arrays(y, None, gaps)
     period = (data.timeline.spacing.period or 1) if period is None else integer("period", period, 1)
-    require_length(data, 5 * period, f"Checking trends with period={period}")
+    data.require_length(5 * period, f"Checking trends with period={period}")
     return check_table(data.y, period)

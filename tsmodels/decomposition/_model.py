@@ -16,9 +16,9 @@ from tsmodels.base._model import Model
 from tsmodels.data._timeline import Timeline
 from tsmodels.decomposition._curves import CURVES
 from tsmodels.decomposition._extension import Extension
-from tsmodels.decomposition._input import require_positive, seasons_of
 from tsmodels.decomposition._mean import Mean
 from tsmodels.decomposition._results import DecompositionResults
+from tsmodels.decomposition._seasons import seasons_of
 from tsmodels.exceptions import DataError, EstimationError, SpecificationError
 
 AVERAGE = "moving-average"
@@ -81,10 +81,7 @@ class Decomposition(Model[DecompositionResults]):
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
         data = self._data
-        if exog is not None or data.names or data.recipe.regressor_inputs:
-            raise SpecificationError(
-                "Decomposition takes no regressors. Use them with trend() + season() + arma(p, q)."
-            )
+        data.refuse_regressors("Decomposition", "Use them with trend() + season() + arma(p, q).")
         if data.recipe.intercept is False:
             raise SpecificationError(
                 "The trend holds the level, so the intercept cannot be removed."
@@ -111,7 +108,7 @@ class Decomposition(Model[DecompositionResults]):
             seasonal = "add"
         self._seasonal = seasonal if self._period else None
         if self._seasonal == "mul":
-            require_positive(self._data, "A multiplicative season")
+            self._data.require_positive("A multiplicative season", 'Use seasonal="add".')
 
     def _read_extension(self, window: int | None, points: int | None) -> Extension | None:
         if self._trend != AVERAGE:
@@ -212,7 +209,7 @@ class Decomposition(Model[DecompositionResults]):
         why = (
             f"{start_up} to start up and " * bool(start_up) + f"{len(self._param_names)} parameters"
         )
-        self._require_observations(int(seen.sum()), start_up + count + 1, why)
+        self._require_observations(start_up + count + 1, why)
         seasons = self._mean.seasons
         counts = np.bincount(self._codes[seen], minlength=len(seasons))
         if not counts.all() and not fixed.keys() >= set(self._mean.names):
@@ -223,7 +220,7 @@ class Decomposition(Model[DecompositionResults]):
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
         self._check_sample(options.fixed)
-        known = np.flatnonzero(~np.isnan(self._data.y))[-1] + 1
+        known = self._data.extent.stop
         y, codes, mean = self._data.y[:known], self._codes[:known], self._mean
         curve, starts = mean.curve(y, codes), mean.starts(y, codes)
         if start is not None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from tsmodels._kernels.series import centred_average
 from tsmodels._typing import Array
 from tsmodels.arima._curve_results import CurveResults
 from tsmodels.base._predictive import Normal, Predictive
@@ -13,7 +14,6 @@ from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
 from tsmodels.decomposition._classical import Components, split
 from tsmodels.decomposition._curves import TrendCurve, check_table
-from tsmodels.stats._seasonal import centred_average
 
 if TYPE_CHECKING:
     from tsmodels.decomposition._model import Decomposition
@@ -45,8 +45,9 @@ class DecompositionResults(CurveResults):
                     1 - half, 1
                 )
         indices = mean.indices(self._theta)
-        named = pd.Series(indices[: len(mean.seasons)], list(mean.seasons))
-        return split(model._data, trend, indices[model._codes], named, mean.product, self._heading)
+        return split(
+            model._data, trend, indices, model._codes, mean.seasons, mean.product, self._heading
+        )
 
     @property
     def trend(self) -> pd.Series:

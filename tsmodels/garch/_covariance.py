@@ -24,14 +24,13 @@ def covariance(surface: Surface, x: Array, cov_type: str) -> Covariance:
             coordinates.free
         ]
     steps = np.full(len(x), _STEP)
-    h = likelihood.filter(point)[2]
     if surface.free[0] and not surface.parts.variance.is_logarithmic:
-        steps[leading] *= h.min()
+        steps[leading] *= likelihood.filter(point)[2].min()
     # Between corners the curvature is misleading, so it is averaged over a standard error.
     wide = steps.copy()
     if surface.has_corners:
-        slopes = likelihood.sensitivities(point, leading)
-        wide[:leading] = np.minimum((np.einsum("ij,ij->i", slopes, slopes) + 1) ** -0.5, 0.1)
+        precisions = likelihood.information(point, leading).diagonal() * surface.nobs
+        wide[:leading] = np.minimum((precisions + 1) ** -0.5, 0.1)
 
     def information() -> Array:
         moves = np.diag(wide)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -65,12 +65,20 @@ class Distribution:
 
     def log_moment(self, size: Array, sign: Array) -> Array:
         """Return ln E exp(size (|z| - sqrt(2 / pi)) + sign z), for each pair of weights."""
-        nodes, weights = scipy.special.roots_legendre(32)
-        scores = self.reach * np.r_[-1 - nodes, 1 + nodes] / 2
-        weights = np.tile(weights, 2) * np.exp(-scores * scores / 2)
-        z = self.quantile(scipy.special.ndtr(scores))
-        exponents = np.outer(size, np.abs(z) - MEAN_SIZE) + np.outer(sign, z)
-        return scipy.special.logsumexp(exponents, axis=1, b=weights / weights.sum())
+        probabilities, weights = _quadrature(self.reach)
+        z = self.quantile(probabilities)
+        exponents = size[:, None] * (np.abs(z) - MEAN_SIZE) + sign[:, None] * z
+        largest = exponents.max(axis=1, keepdims=True)
+        return np.log(np.exp(exponents - largest).dot(weights)) + largest[:, 0]
+
+
+@cache
+def _quadrature(reach: float) -> tuple[Array, Array]:
+    """Return probabilities and weights that integrate over normal scores up to `reach`."""
+    nodes, weights = np.polynomial.legendre.leggauss(32)
+    scores = reach * np.concatenate([-1 - nodes, 1 + nodes]) / 2
+    weights = np.tile(weights, 2) * np.exp(-scores * scores / 2)
+    return scipy.special.ndtr(scores), weights / weights.sum()
 
 
 @dataclass(frozen=True)

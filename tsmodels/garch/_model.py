@@ -16,6 +16,7 @@ from tsmodels.arima._spec import write_orders
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.base._model import Model
+from tsmodels.data._extent import Extent
 from tsmodels.data._regression import Regression
 from tsmodels.exceptions import DataError, EstimationError, SpecificationError, TsModelsError
 from tsmodels.garch import _report
@@ -159,22 +160,22 @@ class GarchModel(Model[GARCHResults]):
         fixed, parts, names = options.fixed, self._parts, self._regression.names
         problem = self._problem(fixed)
         surface = Surface(problem, parts, fixed)
-        free = np.array([name not in fixed for name in names], bool)
         hint = None
         if start is not None:
             beta, coefficients, tail = np.split(
                 start, np.cumsum([len(names), len(parts.mean.names)])
             )
-            hint = surface.from_user(beta[free], coefficients, tail)
+            hint = surface.from_user(
+                beta[[name not in fixed for name in names]], coefficients, tail
+            )
         peak = maximise(surface, hint)
         if not np.isfinite(peak.value):
             raise EstimationError(
                 f"The likelihood of {self._title} is zero at every start. Look for gross outliers"
                 + (", or fix fewer parameters." if fixed else ".")
             )
-        beta = np.zeros(len(names))
-        beta[free], coefficients, tail = surface.to_user(peak.x)
-        params = np.concatenate([beta, coefficients, tail])
+        beta, coefficients, tail = surface.to_user(peak.x)
+        params = np.concatenate([self._regression.coefficients(fixed, beta), coefficients, tail])
         if fixed:
             params = np.array(
                 [fixed.get(*pair) for pair in zip(self._param_names, params, strict=True)]
@@ -193,15 +194,16 @@ class GarchModel(Model[GARCHResults]):
     def _problem(self, fixed: Mapping[str, float]) -> Problem:
         """Check that the data are enough and vary, and standardise them."""
         parts, regression, y = self._parts, self._regression, self._data.y
-        spec, observed = parts.mean, int(np.count_nonzero(~np.isnan(y)))
+        spec = parts.mean
         count, early = len(self._param_names) - len(fixed), spec.lost + parts.aside + parts.zeros
         reach = max(parts.variance.p, parts.variance.q, spec.degrees[1] - parts.zeros)
         why = f"{count} parameters" if count >= reach else f"a lag of {reach}"
         why = f"{early} to start up and " * bool(early) + why
-        self._require_observations(observed, early + max(count, reach) + 1, why)
+        self._require_observations(early + max(count, reach) + 1, why)
 
         problem = Problem(spec, *regression.without(fixed, y))
-        if problem.is_exact or np.ptp(problem.rows[-1]) < 1e-13:
+        spread = Extent.of(problem.rows[-1])
+        if problem.is_exact or spread.high - spread.low < 1e-13:
             raise DataError(
                 f"{self._title} is undefined, because there is no variation in "
                 f"{self._data.recipe.label!r} around its mean. Fit a model of the mean alone."

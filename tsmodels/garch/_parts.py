@@ -38,11 +38,6 @@ class Parts:
         """The rows after those, whose shocks are taken as zero."""
         return max((*self.mean.ar, *self.mean.ma), default=0)
 
-    @cached_property
-    def coordinates(self) -> Coordinates:
-        """The coordinates of the ARMA coefficients when none is fixed. Threads share them."""
-        return Coordinates(self.mean, {})
-
     def inner(self, values: Array) -> Array:
         """Map the parameters of the variance and distribution to the kernels' form, or back."""
         out = values.copy()

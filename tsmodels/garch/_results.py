@@ -9,6 +9,7 @@ import pandas as pd
 
 from tsmodels._checks import known_options, probability
 from tsmodels._typing import Array, Seed
+from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._report import equation, root_notes
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._predictive import Predictive
@@ -81,20 +82,22 @@ class GARCHResults(Results):
         spec = self._model._parts.mean
         if not (spec.factors or spec.lost):
             return np.empty(0), np.empty(0)
-        ar, ma = spec.expand(self._values.arma)
+        ar, ma = expand(spec, self._values.arma)
         return -np.convolve(poly.ar_polynomial(ar), spec.differences)[1:], ma
 
     @cached_property
     def _history(self) -> _History:
         model, values, parts = self._model, self._values, self._model._parts
-        errors = model._data.y - model._regression.matrix @ values.regression
+        errors = model._data.y - model._regression.matrix.dot(values.regression)
         if math.isnan(errors[-1]):
             errors = errors[~np.isnan(errors)]
         early = parts.mean.lost + parts.aside + parts.zeros
-        model._require_observations(len(errors), early + 1, f"{early} to start up")
+        model._require_observations(early + 1, f"{early} to start up")
         tail = parts.inner(self._estimate.params[len(values.regression) + len(values.arma) :])
         rows = parts.mean.difference(errors)[None]
-        likelihood = parts.likelihood(rows, parts.coordinates, tail, np.zeros(len(tail), bool))
+        likelihood = parts.likelihood(
+            rows, Coordinates.of(parts.mean, {}), tail, np.zeros(len(tail), bool)
+        )
         likelihood.direct = True
         llf, e, h = likelihood.filter(values.arma)
         return _History(errors, llf, e.copy(), h.copy())

@@ -13,6 +13,7 @@ import numpy as np
 from tsmodels._typing import Array
 from tsmodels.arima import _search as arima
 from tsmodels.arima._surface import Peak
+from tsmodels.arima._surface import Surface as MeanSurface
 from tsmodels.garch._surface import Surface
 from tsmodels.garch._variances import GuardedExponential
 
@@ -30,6 +31,7 @@ _RIVALS = (
 _LAGGED = ((0.03, 0.95), (0.2, 0.6))
 _CANCELLING = (0.98, 0.8, -0.8, -0.98)  # Reciprocal roots that the AR and MA factors share.
 _HOPS = [way * size for way in (-1, 1) for size in (0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 1)]
+_NEARBY = 0.01  # A move this short leaves the curvature as it was.
 
 # In units of log-likelihood.
 _ROUGH, _FINE, _CLOSE_RIVAL, _STRONG = 1e-4, 1e-11, 0.3, 40.0
@@ -62,10 +64,12 @@ def _explore(surface: Surface, means: list[Array], hint: Array | None) -> list[P
 
 def _descend(surface: Surface, x: Array, tolerance: float) -> Peak:
     """Descend, then again with the mean held, in case a corner stalled the line search."""
-    peak = surface.descend(x, tolerance)
+    inverse = surface.curvature(x)
+    peak = surface.descend(x, tolerance, inverse)
     if _is_smooth(surface):
         return peak
-    inverse = surface.curvature(peak.x)
+    if np.abs(peak.x - x).max() > _NEARBY:
+        inverse = surface.curvature(peak.x)
     inverse[: surface.leading] = inverse[:, : surface.leading] = 0
     return surface.descend(peak.x, tolerance, inverse)
 
@@ -117,7 +121,7 @@ def _mean_starts(surface: Surface) -> list[Array]:
         return [regression]
     problem, found = surface.problem, coordinates.anchor
     if problem.nobs > coordinates.spec.degrees[0] + surface.leading:
-        found = arima.maximise(problem, coordinates, "conditional")[0]
+        found = arima.maximise(MeanSurface(problem, coordinates, "conditional"))[0]
     # On the unit circle, an MA coordinate has no slope to leave by.
     lags = np.array([lag for factor in coordinates.spec.factors for lag in factor.lags])
     return [
@@ -160,8 +164,8 @@ def _evidence(surface: Surface, x: Array) -> float:
     _, e, h = surface.likelihood.filter(x)
     with np.errstate(all="ignore"):
         squares, n = e * e / h, len(e)
-        gain = n * np.log(e @ e / n) + n - np.log(h).sum() - squares.sum()
-        return float(gain / max(squares @ squares / n - 1, 2))
+        gain = n * np.log(e.dot(e) / n) + n - np.log(h).sum() - squares.sum()
+        return float(gain / max(squares.dot(squares) / n - 1, 2))
 
 
 def _rival_starts(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tsmodels._kernels.cholesky import invert_positive
 from tsmodels._kernels.constrained import minimize_within
 from tsmodels._kernels.garch import GarchLikelihood
 from tsmodels._typing import Array
@@ -50,9 +51,7 @@ class Surface:
 
     def __init__(self, problem: Problem, parts: Parts, fixed: Mapping[str, float]) -> None:
         self.problem, self.parts, self.fixed = problem, parts, fixed
-        self.coordinates = (
-            Coordinates(parts.mean, fixed) if parts.mean.factors else parts.coordinates
-        )
+        self.coordinates = Coordinates.of(parts.mean, fixed)
         self.regressors = len(problem.rows) - 1
         self.leading = self.regressors + self.coordinates.size
         self.free = np.array([name not in fixed for name in parts.names[len(parts.mean.names) :]])
@@ -159,19 +158,14 @@ class Surface:
         """Return a first inverse Hessian, from the expected information of each part."""
         shapes = zip(self.parts.distribution.shapes, self.free[self.count :], strict=True)
         typical = [shape.information for shape, free in shapes if free]
-        size, leading, count = len(x), self.leading, len(x) - len(typical)
-        slopes = self.likelihood.sensitivities(x, count)
+        size, count = len(x), len(x) - len(typical)
         information = np.zeros((size, size))
-        with np.errstate(all="ignore"):
-            information[:count, :count] = slopes @ slopes.T / self.nobs
-        if not np.isfinite(information).all():
-            return np.eye(size)
-        information[:leading, leading:] = information[leading:, :leading] = 0
+        information[:count, :count] = self.likelihood.information(x, count)
         diagonal = information.reshape(-1)[:: size + 1]
         diagonal[count:] = typical
         diagonal += 1e-6 * diagonal + 1e-3  # Without ARCH effects, omega and beta are collinear.
-        inverse = np.linalg.inv(information)
-        return (inverse + inverse.T) / 2
+        inverse = invert_positive(information)
+        return np.eye(size) if inverse is None else inverse
 
     def descend(self, x: Array, tolerance: float, inverse: Array | None = None) -> Peak:
         """Run the optimiser from `x`, to within `tolerance` of log-likelihood."""

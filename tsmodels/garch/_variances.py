@@ -218,7 +218,7 @@ class Exponential(Variance):
         """Return the weights of a shock's size and sign in the log variance, from lag 0."""
         alpha, gamma, beta = self.split(theta)
         inputs = np.zeros((steps + self.p, 2))
-        inputs[1 : self.p + 1] = np.c_[alpha, gamma]
+        inputs[1 : self.p + 1, 0], inputs[1 : self.p + 1, 1] = alpha, gamma
         return response(beta, _NOTHING, inputs)[:steps].T
 
     def expected(self, theta: Array, known: Array, shocks: Distribution) -> Array:

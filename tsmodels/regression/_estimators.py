@@ -14,6 +14,7 @@ from tsmodels.arima._least_squares import regress_on_lags
 from tsmodels.arima._moments import require_stationary
 from tsmodels.arima._problem import Criterion, Problem, Solution
 from tsmodels.arima._search import climb, maximise
+from tsmodels.arima._surface import Surface
 from tsmodels.base._estimate import Covariance, FitOptions
 from tsmodels.base._inference import block_diagonal
 
@@ -24,7 +25,7 @@ def reml(
     problem: Problem, coordinates: Coordinates, options: FitOptions, hint: Array | None
 ) -> Solution:
     """Maximise the likelihood of the contrasts that are free of the regression."""
-    coefficients, converged = maximise(problem, coordinates, "restricted", hint)
+    coefficients, converged = maximise(Surface(problem, coordinates, "restricted"), hint)
     regression, gram, sigma2 = _gls(problem, coordinates, "exact", coefficients)
 
     def covariance() -> Covariance:
@@ -38,8 +39,10 @@ def reml(
 def _gls(
     problem: Problem, coordinates: Coordinates, criterion: Criterion, coefficients: Array
 ) -> tuple[Array, Array, float]:
-    """Like `Problem.concentrate`, but with the variance unbiased, or else fixed."""
-    regression, gram, mean_square = problem.concentrate(coordinates, criterion, coefficients)
+    """Like `Surface.concentrate`, but with the variance unbiased, or else fixed."""
+    regression, gram, mean_square = Surface(problem, coordinates, criterion).concentrate(
+        coefficients
+    )
     n = _rows(problem, criterion)
     return regression, gram, problem.sigma2 or mean_square * n / (n - len(regression))
 
@@ -64,10 +67,9 @@ def alternate(
         if error_step == "conditional":
             errors = problem.rows[-1] - regression @ problem.rows[:-1]
             coefficients = regress_on_lags(coordinates, errors, problem.spec.degrees[0])
-        elif turn:
-            coefficients = climb(problem.errors(regression), coordinates, "exact", coefficients)[0]
         else:
-            coefficients = maximise(problem.errors(regression), coordinates, "exact", hint)[0]
+            errors = Surface(problem.errors(regression), coordinates, "exact")
+            coefficients = (climb(errors, coefficients) if turn else maximise(errors, hint))[0]
         if regression_step == "exact":
             require_stationary(coordinates, coefficients)
         regression, gram, sigma2 = _gls(problem, coordinates, regression_step, coefficients)
@@ -95,11 +97,9 @@ def ols(
     """Take the regression by least squares, then fit any ARMA part to its residuals."""
     n, m = problem.nobs, len(problem.rows) - 1
     regression = np.zeros(m)
-    errors = problem.errors(regression)
-    coefficients, converged = maximise(errors, coordinates, "exact", hint)
-    sigma2 = problem.sigma2 or errors.concentrate(coordinates, "exact", coefficients)[2] * n / (
-        n - m
-    )
+    errors = Surface(problem.errors(regression), coordinates, "exact")
+    coefficients, converged = maximise(errors, hint)
+    sigma2 = problem.sigma2 or errors.concentrate(coefficients)[2] * n / (n - m)
 
     def of_regression() -> Array:
         if options.cov_type == "classical":
@@ -137,7 +137,9 @@ def _beside_errors(
 
     def covariance() -> Covariance:
         errors, k = problem.errors(regression), coordinates.size
-        variance = errors.sigma2 or errors.concentrate(coordinates, criterion, coefficients)[2]
+        variance = (
+            errors.sigma2 or Surface(errors, coordinates, criterion).concentrate(coefficients)[2]
+        )
         curvature = Curvature(
             errors, coordinates, criterion, _NO_REGRESSION, coefficients, variance
         )

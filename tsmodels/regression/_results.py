@@ -9,6 +9,7 @@ import pandas as pd
 from tsmodels._checks import choice, flag, integer, known_options, probability
 from tsmodels._kernels.kalman import KalmanFilter
 from tsmodels._typing import Array, Seed
+from tsmodels.arima._coordinates import expand
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._forecast import Forecast
@@ -145,7 +146,7 @@ class RegARMAResults(ARIMAResults):
         def whitened(values: Array) -> Array:
             coefficients = self._coefficients.copy()
             coefficients[free] = values
-            return _whiten(errors, *self._model._spec.expand(coefficients))[seen]
+            return _whiten(errors, *expand(self._model._spec, coefficients))[seen]
 
         slopes = np.nan_to_num(differentiate(whitened, self._coefficients[free], 1e-7))
         return whitened(self._coefficients[free]), np.c_[self._whitened_regressors, slopes]

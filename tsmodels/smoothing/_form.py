@@ -1,5 +1,6 @@
 """The parts that a smoothing model has, and the names of its parameters."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -60,10 +61,11 @@ class Form(NamedTuple):
 
     def state(self, values: Mapping[str, float]) -> Array:
         """Assemble the initial state from named parameters."""
-        state, places = np.zeros(SEASONS + self.period), self.states
-        state[list(places.values())] = [values[name] for name in places]
-        state[-1] = self.period * self.multiplicative - state[SEASONS:].sum()
-        return state
+        state = [0.0] * (SEASONS + self.period)
+        for name, place in self.states.items():
+            state[place] = values[name]
+        state[-1] = self.period * self.multiplicative - math.fsum(state[SEASONS:])
+        return np.array(state)
 
     def gains(self, values: Mapping[str, float]) -> tuple[float, ...]:
         """Return the error's shares for level, slope, curvature and season, and the damping."""

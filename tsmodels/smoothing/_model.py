@@ -15,7 +15,7 @@ from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.base._model import Model
 from tsmodels.data._timeline import MAX_PERIOD
-from tsmodels.exceptions import DataError, SpecificationError
+from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import Form
 from tsmodels.smoothing._problem import Problem, check_fixed
 from tsmodels.smoothing._results import SmoothingResults
@@ -38,27 +38,20 @@ class SmoothingModel(Model[SmoothingResults]):
     def _specify(self, forms: Sequence[Form], initial: Any, period: int | None = None) -> None:
         """Keep the `forms` that the data allow. The simplest comes first."""
         data = self._data
-        if data.names or data.recipe.regressor_inputs:
-            raise SpecificationError(
-                f"{type(self).__name__} takes no regressors, but got "
-                f"{listing(map(repr, data.names or data.recipe.regressor_inputs))}. Remove them, "
-                "or use a regression with ARIMA errors."
-            )
+        data.refuse_regressors(
+            type(self).__name__, "Remove them, or use a regression with ARIMA errors."
+        )
         self._initial, self._period = read_initial(initial), period
         self._is_search = len(forms) > 1 or AUTO in self._parts.values()
         if isinstance(self._initial, dict):
             if self._is_search:
                 raise SpecificationError('Given initial values suit one model, so drop "auto".')
             given_state(forms[0], self._initial)
-        low = data.y <= 0
-        self._forms = [form for form in forms if not form.needs_positive] if low.any() else forms
+        self._forms = [form for form in forms if data.extent.low > 0 or not form.needs_positive]
         if not self._forms:
-            row = int(low.argmax())
-            raise DataError(
-                f"A multiplicative {'season' if forms[0].multiplicative else 'error'} needs values "
-                f"above 0, but {data.recipe.label!r} is {data.y[row]:g} at "
-                f'{data.timeline.name(data.start + row)}. Use "add", or mark the value as '
-                "missing with NaN."
+            part = "season" if forms[0].multiplicative else "error"
+            data.require_positive(
+                f"A multiplicative {part}", 'Use "add", or mark the value as missing with NaN.'
             )
 
     def _read_period(self, period: Any, seasonal: str | None) -> int | None:
@@ -107,8 +100,7 @@ class SmoothingModel(Model[SmoothingResults]):
 
     def _sample(self, form: Form, fixed: Mapping[str, float]) -> Sample:
         check_fixed(form.rule, fixed)
-        available = int(np.count_nonzero(~np.isnan(self._data.y)))
-        self._require_observations(available, *self._length_needed(form, fixed))
+        self._require_observations(*self._length_needed(form, fixed))
         return Sample(self._data.y)
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
@@ -125,7 +117,7 @@ class SmoothingModel(Model[SmoothingResults]):
         if not forms:
             raise SpecificationError(f"No one model has all of {listing(fixed)}. Fix fewer.")
         sample = self._sample(forms[0], fixed)
-        forms = [f for f in forms if len(sample.seen) >= self._length_needed(f, fixed)[0]]
+        forms = [f for f in forms if sample.nobs >= self._length_needed(f, fixed)[0]]
         ranking, passed_over = rank(sample, forms, fixed)
 
         def label(entry: Candidate) -> str:

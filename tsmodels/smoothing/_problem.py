@@ -1,19 +1,22 @@
 """One model's likelihood on one series: its coordinates, its parameters and their covariance."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from tsmodels._kernels.smoothing_loss import SmoothingLoss
 from tsmodels._typing import Array
-from tsmodels.base._estimate import Covariance
+from tsmodels.base._estimate import Covariance, fixed_variance
 from tsmodels.base._inference import differentiate, likelihood_covariance
+from tsmodels.data._extent import Extent
 from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import ALPHA, BETA, GAMMA, PHI, SEASONS, Form, unfitted_share
 from tsmodels.smoothing._start import Sample, given_state
 
+Shares = tuple[tuple[float, ...], ...]  # Rows of level, trend, season and damping.
 DAMPING = (0.8, 0.98)  # Below, the trend is gone at once; above, it is as good as undamped.
 THETA_FLOOR = 0.1  # The method needs a local level; this is its customary least weight.
 _WEIGHTS = (ALPHA, BETA, GAMMA, PHI)
@@ -27,14 +30,20 @@ def check_fixed(rule: str, fixed: Mapping[str, float]) -> None:
         if not 0 <= fixed[name] <= 1 or (name == PHI and not fixed[name]):
             span = "above 0 and at most 1" if name == PHI else "from 0 to 1"
             raise SpecificationError(f"A fixed {name} must be {span}, not {fixed[name]:g}.")
-    if fixed.get("sigma2", 1) <= 0:
-        raise SpecificationError(f"A fixed sigma2 must be positive, not {fixed['sigma2']:g}.")
+    fixed_variance(fixed)
     low, high = fixed.get(BETA, 0), 1 - fixed.get(GAMMA, 0)
     if rule == "innovations" and not low - 1e-12 <= fixed.get(ALPHA, low) <= high + 1e-12:
         raise SpecificationError(
             f"ETS needs {BETA} <= {ALPHA} <= 1 - {GAMMA}, which the fixed values break. From "
             "Holt-Winters weights, multiply the trend's by alpha and the season's by 1 - alpha."
         )
+
+
+@lru_cache(maxsize=128)
+def _angles(shares: Shares, weights: tuple[int, ...]) -> Array:
+    """Return the coordinates of the free `weights`, for the rows in which they differ."""
+    rows = dict.fromkeys(tuple(row[i] for i in weights) for row in shares)
+    return np.arcsin(np.sqrt(list(rows)))
 
 
 class Problem:
@@ -67,14 +76,14 @@ class Problem:
             self._free_states()
         self.moved = self.units.nonzero()[0]
         self.y = sample.y[self.skip :]
-        self.nobs = len(sample.seen) - int(sample.seen.searchsorted(self.skip))
+        self.nobs = len(self.y) if sample.is_complete else Extent.of(self.y).nobs
         count = earlier + len(form.weight_names) + self.estimates_states * len(form.states)
         self.share = unfitted_share(self.nobs, count)
         self.floor = self.nobs * (_ROUNDING * (1 if form.error == "mul" else sample.size or 1)) ** 2
 
         low, span, offsets = self._region()
         self._low, self._span = low, span
-        self.weights = [i for i in range(4) if span[i]]
+        self.weights = tuple(i for i in range(4) if span[i])
         self.loss = SmoothingLoss(
             self.y,
             self.origin,
@@ -90,16 +99,17 @@ class Problem:
         )
         self.loss.sigma2 = self.share * fixed.get("sigma2", 0.0)
 
-    def _copy(self) -> "Problem":
-        """Return the same problem with its own work space."""
-        return Problem(self.sample, self.form, self._initial, self.fixed, self._earlier)
+    def on(self, sample: Sample) -> "Problem":
+        """Return this model's problem for `sample`, with its own work space."""
+        return Problem(sample, self.form, self._initial, self.fixed, self._earlier)
 
     def _free_states(self) -> None:
         form, step = self.form, self.sample.step
         self.units[: form.degree + 1] = step
         self.units[SEASONS:-1] = min(step / self.sample.size, 0.3) if form.multiplicative else step
-        for name in self.fixed.keys() & form.states.keys():
-            self.origin[form.states[name]], self.units[form.states[name]] = self.fixed[name], 0
+        places = form.states
+        for name in self.fixed.keys() & places.keys():
+            self.origin[places[name]], self.units[places[name]] = self.fixed[name], 0
         if self.fixed and form.seasonal:  # The seasons that are not fixed share what is left.
             others = np.append(SEASONS + self.units[SEASONS:].nonzero()[0], -1)
             left = form.period * form.multiplicative - self.origin[SEASONS:].sum()
@@ -123,12 +133,15 @@ class Problem:
                 low[i] = high[i] = 0.0 if is_offset else fixed[name]
         return low, [top - bottom for bottom, top in zip(low, high, strict=True)], offsets
 
-    def point(self, shares: Sequence[float], state: Array | None = None) -> Array:
-        """Return the coordinates of a state, and of weights given as shares of their ranges."""
-        x = np.zeros(self.loss.size)
-        x[: len(self.weights)] = [math.asin(math.sqrt(shares[i])) for i in self.weights]
+    def points(self, shares: Shares, state: Array | None = None) -> Array:
+        """Return coordinates for a state, with each row of weights as shares of their ranges."""
+        angles = _angles(shares, self.weights)
+        if not len(self.moved):
+            return angles.copy()
+        x = np.zeros((len(angles), self.loss.size))
+        x[:, : len(self.weights)] = angles
         if state is not None:
-            x[len(self.weights) :] = (state - self.origin)[self.moved] / self.units[self.moved]
+            x[:, len(self.weights) :] = (state - self.origin)[self.moved] / self.units[self.moved]
         return x
 
     def point_near(self, values: Mapping[str, float]) -> Array:
@@ -138,7 +151,7 @@ class Problem:
             beta, gamma = beta / (alpha or 1), gamma / (1 - alpha or 1)
         shares = (np.array([alpha, beta, gamma, phi]) - self._low) / np.maximum(self._span, 1e-9)
         state = self.form.state(values) if self.estimates_states else None
-        return self.point(shares.clip(1e-4, 1 - 1e-4).tolist(), state)
+        return self.points((tuple(shares.clip(1e-4, 1 - 1e-4).tolist()),), state)[0]
 
     def snap(self, x: Array) -> None:
         """Put weights that have converged to a bound exactly on it."""
@@ -155,19 +168,20 @@ class Problem:
 
     def values(self, x: Array) -> dict[str, float]:
         """Name the weights and any estimated states at `x`."""
-        weights, gains, state = self.loss.at(x)
+        weights, gains, state = self.loss.parts(x)
         if self.form.rule == "innovations":
             weights[1:3] = gains[1], gains[3]
         values = {name: weights[_WEIGHTS.index(name)] for name in self.form.weight_names}
         if self.estimates_states:
-            values |= {name: state[place] for name, place in self.form.states.items()}
+            listed = state.tolist()
+            values |= {name: listed[place] for name, place in self.form.states.items()}
         return values | {name: self.fixed[name] for name in values.keys() & self.fixed.keys()}
 
     def covariance(self, x: Array, cov_type: str) -> Covariance:
         """Estimate the free parameters' covariance, holding those on a bound where they are."""
         # On a copy, because a loss serves one thread at a time.
         with np.errstate(all="ignore"):
-            return self._copy()._covariance(x, cov_type)
+            return self.on(self.sample)._covariance(x, cov_type)
 
     def _covariance(self, x: Array, cov_type: str) -> Covariance:
         sigma2, has_variance = self.variance(x), "sigma2" not in self.fixed
@@ -203,7 +217,7 @@ class Problem:
 
         def terms(z: Array) -> Array:
             point, variance = unpack(z)
-            _, gains, state = self.loss.at(point)
+            _, gains, state = self.loss.parts(point)
             prediction, scale = self.form.smoother(gains).run(self.y, state)[1][:2]
             variances = variance * scale**2
             return -np.nan_to_num(np.log(variances) + (self.y - prediction) ** 2 / variances) / 2
@@ -220,5 +234,5 @@ class Problem:
         """Return the weights on a bound, and those that have no effect because of it."""
         held = {i for j, i in enumerate(self.weights) if math.sin(x[j]) ** 2 in (0, 1)}
         held |= {i for i in range(4) if not self._span[i]}
-        alpha = self.loss.at(x)[0][0]
+        alpha = self.loss.parts(x)[0][0]
         return held | ({1} if alpha == 0 else {2} if alpha == 1 else set())

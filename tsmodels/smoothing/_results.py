@@ -50,18 +50,19 @@ class SmoothingResults(Results):
             return self._smoother.run(y, self._model._form.state(self._values))
         start, skip = np.array(details["state"]), details["skip"]
         last, table = self._smoother.run(y[skip:], start)
-        lead = np.full((len(table), skip), np.nan)
-        if skip:
-            lead[2:5, -1], lead[5] = start[:SEASONS], start[SEASONS:]
-        return last, np.hstack([lead, table])[:, : len(y)]
+        if not skip:
+            return last, table
+        whole = np.empty((len(table), skip + table.shape[1]))
+        whole[:, :skip], whole[:, skip:] = np.nan, table
+        whole[2:5, skip - 1], whole[5, :skip] = start[:SEASONS], start[SEASONS:]
+        return last, whole[:, : len(y)]
 
     @cached_property
     def _origin(self) -> tuple[Array, int]:
         """The state at the last observation, and the number of missing rows after it."""
-        y = self._model._data.y
-        if not np.isnan(y[-1]):
+        data = self._model._data
+        if not (gap := len(data.y) - data.extent.stop):
             return self._run[0], 0
-        gap = int((~np.isnan(y[::-1])).argmax())
         trend = self._run[1][2:5, -1 - gap]
         return np.concatenate([trend, np.roll(self._run[0][SEASONS:], gap)]), gap
 
@@ -76,7 +77,9 @@ class SmoothingResults(Results):
     @property
     def sse(self) -> float:
         """The sum of the squared one-step errors, `resid`."""
-        return float(np.nansum(self._one_step_errors**2))
+        errors = self._one_step_errors
+        errors = errors[~np.isnan(errors)]
+        return float(errors.dot(errors))
 
     @property
     def _one_step_errors(self) -> Array:
@@ -160,8 +163,11 @@ class SmoothingResults(Results):
 
     def _filter(self) -> Filtered:
         prediction, scale = self._run[1][:2]
-        variance, nobs = self.sigma2 * scale**2, np.isfinite(self._one_step_errors).sum()
-        share = unfitted_share(int(nobs), len(self._free) - 1)
+        variance, nobs = (
+            self.sigma2 * scale**2,
+            np.count_nonzero(np.isfinite(self._one_step_errors)),
+        )
+        share = unfitted_share(int(nobs), len(self._values) - 1)
         filtered = Filtered.gaussian(self._model._data.y, prediction, share * variance)
         return filtered._replace(variance=variance)
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from tsmodels._kernels.optimize import minimize
 from tsmodels._typing import Array
 from tsmodels.exceptions import EstimationError
-from tsmodels.smoothing._problem import Problem
+from tsmodels.smoothing._problem import Problem, Shares
+from tsmodels.smoothing._start import Sample
 
 # Weights as shares of their ranges: level, trend, season and damping. Peaks tend to differ in
 # which parts of the state move at all, so each start frees another set.
@@ -23,8 +25,10 @@ _STARTS = (
     (0.002, 0.95, 0.8, 0.95),
     (0.3, 0.005, 0.02, 0.05),
 )
-_GRID = ((0.02, 0.1, 0.3, 0.6, 0.95), (0.02, 0.2, 0.9), (0.03, 0.3, 0.9), (0.1, 0.9))
-_LONG = 2_000  # Beyond this many values, only the most promising starts are followed.
+_GRID = tuple(
+    itertools.product((0.02, 0.1, 0.3, 0.6, 0.95), (0.02, 0.2, 0.9), (0.03, 0.3, 0.9), (0.1, 0.9))
+)
+_WINDOW = 5_000  # In a series over twice as long, the starts are screened on this many rows.
 _GLANCE, _ROUGH, _FINE = 1e-3, 1e-4, 1e-11
 
 
@@ -44,11 +48,13 @@ def climb(problem: Problem, hint: Mapping[str, float] | None = None) -> Peak:
     if not loss.size:
         return Peak(loss(np.empty(0)), np.empty(0), np.empty((0, 0)))
     starts = _starts(problem)
+    if len(problem.y) > 2 * (rows := max(_WINDOW, 10 * problem.form.period)):
+        starts = _screened(problem, starts, rows)
     if hint is not None:
         starts.append(problem.point_near(hint))
-    peaks = sorted((_descend(problem, x.copy(), _ROUGH) for x in starts), key=_height)
+    peaks = _explore(problem, starts)
     if math.isinf(peaks[0].value):
-        peaks = sorted((_descend(problem, x, _ROUGH) for x in _cautious(problem)), key=_height)
+        peaks = _explore(problem, _cautious(problem))
     if problem.form.rule != "innovations" or loss.is_forecastable(peaks[0].x):
         return peaks[0]
     allowed = [peak for peak in peaks if loss.is_forecastable(peak.x)]
@@ -60,7 +66,7 @@ def glance(problem: Problem) -> Peak:
     """Return the peak nearest to the first start: a cheap hint of how well the model can fit."""
     if not problem.loss.size:
         return climb(problem)
-    return _descend(problem, problem.point(_STARTS[0]), _GLANCE)
+    return _descend(problem, problem.points(_STARTS[:1])[0], _GLANCE)
 
 
 def polish(problem: Problem, peak: Peak) -> Peak:
@@ -92,35 +98,66 @@ def _iterations(problem: Problem) -> int:
     return 500 + 20 * problem.loss.size
 
 
-def _descend(problem: Problem, x: Array, tolerance: float) -> Peak:
-    inverse = problem.loss.inverse_curvature(x)
-    value, converged = minimize(problem.loss, x, inverse, tolerance, _iterations(problem), False)
+def _descend(problem: Problem, x: Array, tolerance: float, known: Array | None = None) -> Peak:
+    loss = problem.loss
+    inverse = loss.inverse_curvature(x)
+    value, converged = minimize(loss, x, inverse, tolerance, _iterations(problem), False, known)
     return Peak(value, x, inverse, converged)
 
 
+def _explore(problem: Problem, starts: list[Array]) -> list[Peak]:
+    """Descend from each start, unless it heads for a peak already found. The best comes first."""
+    peaks: list[Peak] = []
+    known, count = np.empty((len(starts), problem.loss.size + 1)), 0
+    for x in starts:
+        peaks.append(peak := _descend(problem, x, _ROUGH, known[:count]))
+        if peak.value < math.inf:
+            known[count, :-1], known[count, -1] = peak.x, peak.value
+            count += 1
+    return sorted(peaks, key=_height)
+
+
 def _starts(problem: Problem) -> list[Array]:
-    sample, form, loss = problem.sample, problem.form, problem.loss
-    distinct = {tuple(shares[i] for i in problem.weights): shares for shares in _STARTS}
-    if problem.estimates_states:
-        # A level that hardly moves must suit the whole sample, and not only its start.
-        whole, has_trend = sample.guess(form, len(sample.y)), 1 in problem.weights
-        starts = [
-            problem.point(shares, whole if shares[0] < 0.1 else None)
-            for shares in list(distinct.values())[: None if has_trend else 4]
-        ]
-    else:
-        axes = [axis if i in problem.weights else axis[:1] for i, axis in enumerate(_GRID)]
-        grid = sorted(map(problem.point, itertools.product(*axes)), key=loss)
-        starts = grid[:4] + [problem.point(shares) for shares in distinct.values()]
-    return starts if problem.nobs <= _LONG else sorted(starts, key=loss)[:2]
+    if not problem.estimates_states:
+        grid = problem.points(_GRID)
+        best = grid[problem.loss.at(grid).argsort(kind="stable")[:4]]
+        return [*best, *problem.points(_STARTS)]
+    # A level that hardly moves must suit the whole sample, and not only its start.
+    whole = problem.sample.guess(problem.form, len(problem.sample.y))
+    usual, slow = _split_starts(problem.weights)
+    return [
+        *(problem.points(usual) if usual else ()),
+        *(problem.points(slow, whole) if slow else ()),
+    ]
 
 
-def _cautious(problem: Problem) -> Iterator[Array]:
-    """Yield starts with only a level, whose predictions stay positive however wild the data."""
+@lru_cache(maxsize=16)
+def _split_starts(weights: tuple[int, ...]) -> tuple[Shares, Shares]:
+    """Return the starts that differ in `weights`: those with a quick level, and with a slow one."""
+    distinct = list({tuple(row[i] for i in weights): row for row in _STARTS}.values())
+    kept = distinct if 1 in weights else distinct[:4]
+    return tuple(row for row in kept if row[0] >= 0.1), tuple(row for row in kept if row[0] < 0.1)
+
+
+def _screened(problem: Problem, starts: list[Array], rows: int) -> list[Array]:
+    """Return the best start, and the two peaks of the first `rows` that suit all rows best."""
+    found, sample = [], Sample(problem.sample.y[:rows])
+    if sample.nobs > rows // 2:
+        window, last = problem.on(sample), -math.inf
+        for peak in _explore(window, _starts(window)):
+            if last + 0.01 < peak.value < math.inf:
+                found.append(problem.point_near(window.values(peak.x)))
+                last = peak.value
+    if not found:
+        return starts
+    return [min(starts, key=problem.loss), *sorted(found, key=problem.loss)[:2]]
+
+
+def _cautious(problem: Problem) -> list[Array]:
+    """Return starts with only a level, whose predictions stay positive however wild the data."""
     form = problem.form
     state = np.array([problem.sample.y[0], 0, 0, *[form.multiplicative] * form.period])
-    for alpha in (0.9, 0.3, 0.001):
-        yield problem.point((alpha, 0.0, 0.0, 0.0), state)
+    return list(problem.points(tuple((alpha, 0, 0, 0) for alpha in (0.9, 0.3, 0.001)), state))
 
 
 def _retreats(problem: Problem, x: Array) -> Iterator[Array]:

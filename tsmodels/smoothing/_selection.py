@@ -61,7 +61,7 @@ def _problems(
     for form in forms:
         is_linear = tries_drift and form.degree and not form.damped
         for held in [{**fixed, BETA: 0.0}, fixed] if is_linear else [fixed]:
-            if form is forms[0] or len(sample.seen) > _count(form, held) + 1:
+            if form is forms[0] or sample.nobs > _count(form, held) + 1:
                 yield Problem(sample, form, "estimated", held)
 
 
@@ -81,6 +81,6 @@ def _falls_through_zero(candidate: Candidate) -> bool:
         return False
     if candidate.aicc == -math.inf:
         return False
-    _, gains, state = problem.loss.at(peak.x)
+    _, gains, state = problem.loss.parts(peak.x)
     level, slope = form.smoother(gains).run(problem.y, state)[0][:2]
     return bool(level + slope * len(problem.y) < 0)

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from tsmodels._checks import choice, listing, number
+from tsmodels._kernels.series import centred_average, seasonal_means
 from tsmodels._typing import Array
+from tsmodels.data._extent import Extent
 from tsmodels.exceptions import SpecificationError
-from tsmodels.smoothing._form import SEASONS, Form
-from tsmodels.stats._seasonal import centred_average, seasonal_indices, seasonal_means
+from tsmodels.smoothing._form import Form
+from tsmodels.stats._seasonal import seasonal_indices
 
 METHODS = ("classical", "regression", "estimated")
 _EARLY = 10  # The rows that set a start without seasons.
@@ -50,15 +52,20 @@ class Sample:
     """A series up to its last observation, with what the starts of its models have in common."""
 
     def __init__(self, y: Array) -> None:
-        self.seen = np.flatnonzero(~np.isnan(y))
-        self.y = y[: self.seen[-1] + 1]
-        values = y[self.seen]
-        self.is_positive = bool(values.min() > 0)
-        self.size = float(np.abs(values).max())
+        extent = Extent.of(y)
+        self.y, self.nobs, self.size = y[: extent.stop], extent.nobs, extent.size
+        self.is_positive, self.is_complete = extent.low > 0, extent.nobs == extent.stop
+        values = self.y if self.is_complete else y[self.seen]
         # The unit in which the optimiser moves a state: a few typical steps of the series.
-        self.step = 3 * float(np.abs(np.diff(values)).sum()) / len(values) or self.size or 1.0
+        travel = float(np.abs(values[1:] - values[:-1]).sum())
+        self.step = 3 * travel / self.nobs or self.size or 1.0
         self._adjusted: dict[str | None, tuple[Array, Array]] = {}
         self._lines: dict[tuple[str | None, int, int], Array] = {}
+
+    @property
+    def seen(self) -> Array:
+        """The rows that have a value."""
+        return np.flatnonzero(~np.isnan(self.y))
 
     def adjusted(self, form: Form) -> tuple[Array, Array]:
         """Return the whole sample's seasonal indices, and the adjusted series without gaps."""
@@ -67,7 +74,7 @@ class Sample:
             if form.seasonal:
                 indices = seasonal_indices(y, form.period, form.multiplicative)
                 y = self._bridged(remove_seasons(form, self.y, indices))
-                if len(self.seen) < len(y):  # Again, now that the gaps have seasons too.
+                if not self.is_complete:  # Again, now that the gaps have seasons too.
                     filled = _restore_seasons(form, y, indices)
                     indices = seasonal_indices(filled, form.period, form.multiplicative)
                     y = self._bridged(remove_seasons(form, self.y, indices))
@@ -75,11 +82,14 @@ class Sample:
         return self._adjusted[form.seasonal]
 
     def _bridged(self, y: Array) -> Array:
-        if len(self.seen) == len(y):
+        if self.is_complete:
             return y
-        return np.interp(np.arange(len(y)), self.seen, y[self.seen])
+        seen = self.seen
+        return np.interp(np.arange(len(y)), seen, y[seen])
 
     def _filled(self, form: Form, rows: int) -> Array:
+        if self.is_complete:
+            return self.y[:rows]
         indices, y = self.adjusted(form)
         return _restore_seasons(form, y[:rows], indices)
 
@@ -100,8 +110,8 @@ class Sample:
             slope = y[-1] - y[-2] + curve / 2 if rows > 1 else 0.0
             return np.array([y[-1], slope, curve, 0.0]), rows
         y = self._filled(form, 2 * form.period)
-        average = centred_average(y, form.period)
-        trend = polynomial(average[~np.isnan(average)], 1)
+        half = form.period // 2
+        trend = polynomial(centred_average(y, form.period)[half:-half], 1)
         trend[1] *= form.degree
         indices = seasonal_indices(y, form.period, form.multiplicative)
         return np.concatenate([trend, indices]), form.period
@@ -127,19 +137,17 @@ class Sample:
 
 def polynomial(y: Array, degree: int) -> Array:
     """Return the level, slope and curvature of a least-squares trend, one step before `y`."""
-    trend, middle = np.zeros(SEASONS), (len(y) + 1) / 2
-    trend[0] = y.sum() / len(y)
-    if degree and len(y) > 1:
-        time, y = np.arange(1 - middle, middle), y - trend[0]
-        trend[1] = (time @ y) / (time @ time)
-        trend[0] -= trend[1] * middle
-        if degree > 1 and len(y) > 2:  # These terms are orthogonal.
-            spread = (time @ time) / len(y)
+    n, middle = len(y), (len(y) + 1) / 2
+    level, slope, bend = y.sum() / n, 0.0, 0.0
+    if degree and n > 1:
+        time, y, spread = np.arange(1 - middle, middle), y - level, (n * n - 1) / 12
+        slope = time.dot(y) / (n * spread)
+        level -= slope * middle
+        if degree > 1 and n > 2:  # These terms are orthogonal.
             square = time * time - spread
-            trend += (
-                (square @ y) / (square @ square) * np.array([middle**2 - spread, -2 * middle, 2])
-            )
-    return trend
+            bend = square.dot(y) / square.dot(square)
+            level, slope = level + bend * (middle**2 - spread), slope - 2 * bend * middle
+    return np.array([level, slope, 2 * bend])
 
 
 def remove_seasons(form: Form, y: Array, indices: Array) -> Array:

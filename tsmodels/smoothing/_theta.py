@@ -1,5 +1,6 @@
 """The Theta method: simple smoothing with a drift, on the seasonally adjusted series."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -9,6 +10,7 @@ from tsmodels._checks import choice, known_options, number
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS, block_diagonal
+from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import ALPHA, SEASONS, Form
 from tsmodels.smoothing._model import AUTO, SmoothingModel
@@ -58,8 +60,8 @@ class Theta(SmoothingModel):
             raise SpecificationError(f"theta must be at least 1, not {theta!r}.")
         period = self._read_period(period, choice("seasonal", seasonal, (AUTO, None, "add", "mul")))
         if seasonal == AUTO:
-            y = self._data.y
-            seasonal = ("add" if (y <= 0).any() else "mul") if _has_season(y, period or 1) else None
+            kind = "mul" if self._data.extent.low > 0 else "add"
+            seasonal = kind if _has_season(self._data, period or 1) else None
         error = "season" if seasonal == "mul" else "add"
         form = Form("theta", 1, False, seasonal, period if seasonal and period else 1, error)
         self._specify([form], "estimated", period)
@@ -86,11 +88,9 @@ class Theta(SmoothingModel):
         sample = self._sample(form, fixed)
         seasons = self._seasons(sample, fixed)
         adjusted = Sample(remove_seasons(form, sample.y, seasons))
-        time = np.zeros(len(sample.y))
-        time[sample.seen] = sample.seen - sample.seen.mean()
-        weights = (1 - 1 / self._theta) * time / (time @ time or 1)
-        values = adjusted.y[sample.seen]
-        drift = fixed.get("drift", float(weights[sample.seen] @ (values - values[0])))
+        weights, rise = (1 - 1 / self._theta) * _slope_weights(sample), adjusted.y - adjusted.y[0]
+        rise = rise if sample.is_complete else np.nan_to_num(rise)
+        drift = fixed.get("drift", float(weights.dot(rise)))
 
         held = {name: fixed[name] for name in (ALPHA,) if name in fixed}
         simple = Problem(adjusted, Form("theta"), "estimated", held)
@@ -120,7 +120,7 @@ class Theta(SmoothingModel):
             free = [name not in fixed for name in self._param_names]
             return Covariance(matrix[np.ix_(free, free)], note)
 
-        params = np.array([alpha, level, drift, *seasons[:-1], sigma2])
+        params = np.array([alpha, level, drift, *seasons.tolist()[:-1], sigma2])
         return Estimate(params, covariance, first.converged and second.converged)
 
     def _seasons(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
@@ -138,13 +138,21 @@ class Theta(SmoothingModel):
         return seasons
 
 
-def _has_season(y: Array, period: int) -> bool:
+def _has_season(data: ModelData, period: int) -> bool:
     """Test the autocorrelation at `period` against Bartlett's band for the lags before it."""
-    values = y[~np.isnan(y)]
-    if period < 2 or len(values) < max(2 * period, period + 3) or np.ptp(values) == 0:
+    nobs, _, _, low, high = data.extent
+    if period < 2 or nobs < max(2 * period, period + 3) or low == high:
         return False
-    r = autocorrelations(y, period)[1:]
-    return bool(abs(r[-1]) > _CRITICAL * np.sqrt((1 + 2 * r[:-1] @ r[:-1]) / len(values)))
+    *early, last = autocorrelations(data.y, period).tolist()[1:]
+    return abs(last) > _CRITICAL * math.sqrt((1 + 2 * sum(r * r for r in early)) / nobs)
+
+
+def _slope_weights(sample: Sample) -> Array:
+    """Return each row's weight in the least-squares slope."""
+    time = np.arange(len(sample.y)) - (len(sample.y) - 1) / 2
+    if not sample.is_complete:
+        time = np.where(np.isnan(sample.y), 0, time - time[sample.seen].mean())
+    return time / (time.dot(time) or 1)
 
 
 def _index_covariance(form: Form, adjusted: Sample, sigma2: float, alpha: float) -> Array:
@@ -157,5 +165,5 @@ def _index_covariance(form: Form, adjusted: Sample, sigma2: float, alpha: float)
     density = sigma2 * (1 - alpha + alpha**2 / (2 - 2 * np.cos(frequencies)))
     if form.multiplicative:
         density *= np.nanmean(adjusted.y**-2.0)
-    by_lag = np.fft.ifft(np.append(0, density)).real * m / max(len(adjusted.seen) - m, 1)
+    by_lag = np.fft.ifft(np.append(0, density)).real * m / max(adjusted.nobs - m, 1)
     return by_lag[np.abs(np.subtract.outer(np.arange(m - 1), np.arange(m - 1)))]

@@ -81,14 +81,19 @@ def periodogram(
     offsets = np.arange(len(weights)) - len(weights) // 2
     bandwidth = np.sqrt(1 / 12 + weights @ offsets**2) / size
     title = f"{'Smoothed periodogram' if len(weights) > 1 else 'Periodogram'} of {sample.name}"
-    frequency = np.arange(1.0, len(density)) / size
+    frequency = np.arange(1.0, len(density))
+    frequency /= size
     return Spectrum(frequency, density[1:], title, float(df), float(bandwidth))
 
 
 def ordinates(x: Array, size: int) -> Array:
     """Return the periodogram of `x`, padded to `size`, from frequency zero."""
     transform = scipy.fft.rfft(x, size)
-    return (transform.real**2 + transform.imag**2) / len(x)
+    parts = transform.view(float)  # In place, since fresh memory costs more than the arithmetic.
+    parts *= parts
+    density = parts[::2] + parts[1::2]
+    density /= len(x)
+    return density
 
 
 def detrended(sample: Sample, detrend: str | None) -> Array:

@@ -9,7 +9,7 @@ from tsmodels._checks import integer, known_options, vector
 from tsmodels._typing import Array
 from tsmodels.arima._spec import MAX_ORDER
 from tsmodels.data._model_data import ModelData
-from tsmodels.exceptions import DataError, SpecificationError
+from tsmodels.exceptions import SpecificationError
 from tsmodels.plotting._spectra import response_figure
 from tsmodels.process import _polynomials as poly
 from tsmodels.process._spectrum import Spectrum
@@ -118,11 +118,7 @@ class LinearFilter:
         if isinstance(y, Spectrum):
             return y._through(self._weights, self._feedback)
         data = ModelData.from_arrays(y, None, gaps)
-        if len(data.y) < len(self._weights):
-            raise DataError(
-                f"The filter needs at least {len(self._weights)} observations, but "
-                f"{data.recipe.name!r} has {len(data.y)}."
-            )
+        data.require_length(len(self._weights), "The filter")
         out = weighted_sums(data.y, self._weights, self._lead)
         if len(self._feedback) > 1:
             data.require_complete("A recursive filter", "Fill the value in.")

@@ -130,8 +130,7 @@ class SpectralModel(Model[SpectralResults]):
     def _search(self, fixed: Mapping[str, float], highest: int = _HIGHEST_ORDER) -> Search:
         count, reach = len(self._param_names), max(self._spec.ar, default=0)
         needed = max(count - len(fixed), reach, 4 * self._shape.unknown + 1) + 1
-        available = int(np.count_nonzero(~np.isnan(self._data.y)))
-        self._require_observations(available, needed, f"{count} parameters")
+        self._require_observations(needed, f"{count} parameters")
         lags = None if self._chooses_order else self._spec.ar
         return Search(self._data.y, self._regression.matrix, self._time, lags, highest)
 

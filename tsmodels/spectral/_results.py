@@ -7,6 +7,7 @@ import pandas as pd
 
 from tsmodels._checks import known_options
 from tsmodels._typing import Array
+from tsmodels.arima._coordinates import expand
 from tsmodels.arima._curve_results import CurveResults
 from tsmodels.arima._report import linear_terms
 from tsmodels.base._report import figure, probability_text
@@ -95,7 +96,7 @@ class SpectralResults(CurveResults):
         -------
         Spectrum
         """
-        ar = poly.ar_polynomial(self._spec.expand(self._coefficients)[0])
+        ar = poly.ar_polynomial(expand(self._spec, self._coefficients)[0])
         title = f"Spectrum of the noise in {self._heading}"
         return ArmaSpectrum(ar, np.ones(1), self.sigma2, points, title)
 

@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from tsmodels._typing import Array
+from tsmodels.arima._coordinates import expand
 from tsmodels.arima._nonlinear import CurveFit
 from tsmodels.arima._spec import ArimaSpec, Lags
 from tsmodels.data._regression import independent_columns, least_squares
@@ -177,7 +178,7 @@ class Search:
             return 0.0
         count = min(self.length // 2, 2000)
         lag = np.exp(-2j * np.pi * np.append(added, np.arange(1, count + 1) / (2 * count)))
-        polynomial = ar_polynomial(spec.expand(stage.fit.coefficients)[0])
+        polynomial = ar_polynomial(expand(spec, stage.fit.coefficients)[0])
         slopes = (lag[:, None] ** spec.ar / np.polyval(polynomial[::-1], lag)[:, None]).real
         own, others = slopes[: len(added)], slopes[len(added) :]
         inverse = np.linalg.pinv(others.T @ others * self.nobs / (2 * count))

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 
+from tsmodels._kernels.series import scan
 from tsmodels._typing import Array
 
 
@@ -10,7 +11,7 @@ def lagged_products(x: Array, y: Array, nlags: int) -> Array:
     """Return the sums of x[t + k] y[t] for k from 0 to `nlags`, by FFT where that is faster."""
     n = len(x)
     if nlags < 128:
-        return np.array([x[k:] @ y[: max(n - k, 0)] for k in range(nlags + 1)])
+        return np.correlate(np.concatenate([x, np.zeros(nlags)]), y, "valid")
     size = scipy.fft.next_fast_len(n + nlags, real=True)
     spectrum = scipy.fft.rfft(x, size)
     other = spectrum if y is x else scipy.fft.rfft(y, size)
@@ -40,6 +41,9 @@ def pair_counts(x: Array, nlags: int) -> Array:
 
 def autocovariances(x: Array, nlags: int) -> Array:
     """Return the sample autocovariances about the mean, from lag 0."""
+    if scan(x)[0] == len(x):
+        centred = x - x.sum() / len(x)
+        return lagged_products(centred, centred, nlags) / len(x)
     centred = x - np.nanmean(x)
     return cross_covariances(centred, centred, nlags)
 
@@ -47,7 +51,7 @@ def autocovariances(x: Array, nlags: int) -> Array:
 def autocorrelations(x: Array, nlags: int) -> Array:
     """Return the sample autocorrelations, from lag 0."""
     covariances = autocovariances(x, nlags)
-    return np.clip(covariances / covariances[0], -1, 1)
+    return np.minimum(np.maximum(covariances / covariances[0], -1), 1)
 
 
 def levinson(acov: Array) -> tuple[Array, Array, Array]:

@@ -1,9 +1,8 @@
 """The classical trend and seasonal indices, on plain arrays in which NaN is missing."""
 
-from __future__ import annotations
-
 import numpy as np
 
+from tsmodels._kernels.series import centred_average, normalise, seasonal_means
 from tsmodels._typing import Array
 
 
@@ -23,20 +22,6 @@ def weighted_sums(y: Array, weights: Array, lead: int) -> Array:
     return np.concatenate([np.full(len(weights) - 1 - lead, np.nan), sums, np.full(lead, np.nan)])
 
 
-def centred_average(y: Array, period: int) -> Array:
-    """Return the average over one period; NaN where the window meets an end or a gap."""
-    return weighted_sums(y, centred_weights(period), period // 2)
-
-
-def seasonal_means(values: Array, period: int, seasons: Array | None = None) -> Array:
-    """Return the mean of each season's observed values; NaN for a season that has none."""
-    rows = np.flatnonzero(~np.isnan(values))
-    codes = rows % period if seasons is None else seasons[rows]
-    counts = np.bincount(codes, minlength=period)
-    totals = np.bincount(codes, values[rows], minlength=period)
-    return np.where(counts > 0, totals / np.maximum(counts, 1), np.nan)
-
-
 def seasonal_indices(
     y: Array, period: int, multiplicative: bool, seasons: Array | None = None
 ) -> Array:
@@ -47,9 +32,5 @@ def seasonal_indices(
     """
     trend = centred_average(y, period)
     means = seasonal_means(y / trend if multiplicative else y - trend, period, seasons)
-    known = ~np.isnan(means)
-    indices = np.full(period, float(multiplicative))
-    if known.any():
-        centre = means[known].mean()
-        indices[known] = means[known] / centre if multiplicative else means[known] - centre
-    return indices
+    normalise(means, multiplicative)
+    return means

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tsmodels._checks import integer, known_options, listing
+from tsmodels._checks import integer, known_options
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._classes import SARIMA
 from tsmodels.base import _state
@@ -185,10 +185,7 @@ class Auto(Model[AutoResults]):
         self, endog: Any, exog: Any = None, *, period: int | None = None, gaps: str = "missing"
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        if names := self._data.names or self._data.recipe.regressor_inputs:
-            raise SpecificationError(
-                f"auto() takes no regressors, but got {listing(map(repr, names))}. Use arima()."
-            )
+        self._data.refuse_regressors("auto()", "Use arima().")
         self._period = None if period is None else integer("period", period, 1, MAX_PERIOD)
 
     @property
@@ -206,9 +203,7 @@ class Auto(Model[AutoResults]):
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
         if options.fixed:
             raise SpecificationError("The weights of auto() are equal, and cannot be fixed.")
-        self._require_observations(
-            int(np.isfinite(self._data.y).sum()), 5, "to check its intervals"
-        )
+        self._require_observations(5, "to check its intervals")
         members, notes = {}, []
         for name, (cls, own) in _MEMBERS.items():
             try:

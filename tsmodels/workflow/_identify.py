@@ -166,7 +166,7 @@ def identify(y: Any, period: int | None = None, *, nlags: int | None = None) -> 
         nlags = min(max(20, 3 * period), w.nobs // 2)
     correlations, partials = acf(w, nlags, bands="bartlett"), pacf(w, nlags)
     q, p = _cutoff(correlations, period), _cutoff(partials, period)
-    series = pd.Series(sample.values, sample.timeline.index, name=name)
+    series = pd.Series(sample.values, sample.timeline.index.view(), name=name)
     orders = itertools.product(_orders(p, q), _seasonal_orders(correlations, partials, spec))
     return Identification(
         transform,

@@ -1,0 +1,3 @@
+from tsmodels._typing import Array
+
+def invert_positive(matrix: Array, most: float = ...) -> Array | None: ...
