@@ -10,7 +10,7 @@ from tsmodels._version import __version__
 from tsmodels.arima._classes import AR, ARIMA, ARMA, MA, SARIMA
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.base._forecast import Forecast
-from tsmodels.base._hypotheses import lr_test
+from tsmodels.base._likelihood_ratio import lr_test
 from tsmodels.base._model import Model
 from tsmodels.base._results import Results
 from tsmodels.base._saving import load

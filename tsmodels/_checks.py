@@ -19,6 +19,14 @@ from tsmodels.exceptions import DataWarning, SpecificationError
 P = ParamSpec("P")
 T = TypeVar("T")
 
+# What other libraries call our options, where the nearest spelling would mislead.
+_ELSEWHERE = {
+    "seasonal_periods": "period",
+    "season_length": "period",
+    "m": "period",
+    "level": "alpha",
+}
+
 
 class UnknownOptionError(SpecificationError, TypeError):
     """A keyword that the function does not take; Python's own error for it is a TypeError."""
@@ -33,7 +41,9 @@ def listing(items: Iterable[object], limit: int = 8) -> str:
 
 def suggest(word: object, known: Collection[object]) -> str:
     """Offer the closest of the `known` words, if any is close, and list them."""
-    close = difflib.get_close_matches(str(word), [str(item) for item in known], n=1)
+    words = [str(item) for item in known]
+    ours = _ELSEWHERE.get(str(word))
+    close = [ours] if ours in words else difflib.get_close_matches(str(word), words, n=1)
     hint = f"Did you mean {close[0]!r}? " if close else ""
     return f"{hint}Choose from: {listing(map(repr, known), 16)}."
 
@@ -143,7 +153,9 @@ def known_options(function: Callable[P, T]) -> Callable[P, T]:
 def user_frame() -> tuple[FrameType, int]:
     """Return the frame that called into this package, and how many calls lie between."""
     frame, level = sys._getframe(), 0
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsmodels."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        ("tsmodels.", "functools")
+    ):
         frame, level = frame.f_back, level + 1
     return frame, level
 

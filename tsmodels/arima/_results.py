@@ -13,6 +13,7 @@ from tsmodels.arima import _report
 from tsmodels.arima._coordinates import expand
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._forecast import Forecast
+from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Normal, Predictive, in_own_units
 from tsmodels.base._results import Results
 from tsmodels.data import _new_rows
@@ -215,7 +216,7 @@ class ARIMAResults(Results):
         spec = self._model._spec
         return spec.period if spec.period > 1 else super()._period
 
-    def _nests(self, other: Results) -> bool:
+    def _nests(self, other: ParameterResults) -> bool:
         if not isinstance(other, ARIMAResults):
             return super()._nests(other)
         ours, theirs = self._model._spec, other._model._spec

@@ -1,4 +1,4 @@
-"""Wald and likelihood-ratio tests on the parameters of any model."""
+"""Wald tests on the parameters of any model."""
 
 import re
 from collections.abc import Sequence
@@ -10,14 +10,12 @@ import scipy
 from tsmodels._checks import listing
 from tsmodels._typing import Array
 from tsmodels.base._inference import invert
-from tsmodels.data._regression import independent_columns
 from tsmodels.exceptions import EstimationError, SpecificationError
 from tsmodels.stats._residual_tests import chi_square_result
 from tsmodels.stats._result import TestResult
 
 if TYPE_CHECKING:
     from tsmodels.base._parameters import ParameterResults
-    from tsmodels.base._results import Results
 
 
 def wald_test(results: "ParameterResults", hypothesis: Any) -> TestResult:
@@ -73,95 +71,3 @@ def _constraints(hypothesis: Any, names: Sequence[str]) -> tuple[Array, Array]:
             f"equations, separated by commas, in: {listing(names, 20)}."
         ) from None
     return constraint.coefs, constraint.constants.ravel()
-
-
-def lr_test(full: "Results", restricted: "Results") -> TestResult:
-    """Test a model against a special case of it, by the likelihood ratio.
-
-    Parameters
-    ----------
-    full, restricted : Results
-        Maximum-likelihood fits to the same response, rows and differences. Two REML fits must
-        also have the same regressors.
-
-    Returns
-    -------
-    TestResult
-        Chi-square, with a degree of freedom for each restriction. It is conservative if a
-        restriction lies on the edge of the admissible region, and unreliable if it drops an AR
-        and an MA lag together.
-    """
-    require_results(full, restricted)
-    if "reml" in (full.method, restricted.method) and not same_contrasts(full, restricted):
-        raise SpecificationError(
-            "REML likelihoods compare only with each other, and only for the same regressors. "
-            'Refit both models with method="mle".'
-        )
-    for results in (full, restricted):
-        results._require_maximum("A likelihood-ratio test", allowed=("reml",))
-    require_same_sample(full, restricted)
-    if full.model._data.recipe.transform != restricted.model._data.recipe.transform:
-        raise SpecificationError(
-            "The models transform the response differently. Use one transform."
-        )
-    df = full._n_estimated - restricted._n_estimated
-    if df < 1:
-        raise SpecificationError(
-            f"full has {full._n_estimated} estimated parameters and restricted has "
-            f"{restricted._n_estimated}. Pass the larger model first."
-        )
-    statistic = 2 * (full.llf - restricted.llf)
-    if not (_spans(full, restricted) and full._nests(restricted)):
-        raise SpecificationError(
-            f"{restricted._heading} is not a special case of {full._heading}. Compare models that "
-            "are not nested by an information criterion."
-        )
-    if not statistic > -1e-4:
-        raise EstimationError(
-            "The full model does not reach the restricted one's likelihood, so either they are not "
-            "nested or its fit missed the maximum."
-        )
-    null = "the restricted model holds"
-    return chi_square_result("Likelihood-ratio test", null, statistic, df, full.nobs)
-
-
-def require_results(*candidates: Any) -> None:
-    """Refuse anything that is not a fitted model."""
-    for candidate in candidates:
-        if not hasattr(candidate, "_estimate") or not hasattr(candidate, "llf"):
-            raise SpecificationError(
-                f"Expected the results of fit(), not a {type(candidate).__name__}."
-            )
-
-
-def require_same_sample(first: "Results", second: "Results") -> None:
-    """Refuse two fits whose likelihoods are of different values."""
-    a, b = (res.model._data.observed()[res.resid.notna().to_numpy()] for res in (first, second))
-    if len(a) != len(b) or not np.allclose(a, b, rtol=1e-12, atol=0):
-        counts = f"{len(a)} and {len(b)} observations" if len(a) != len(b) else "different values"
-        raise SpecificationError(
-            f"The fits use different samples ({counts}), so their likelihoods cannot be compared. "
-            "Fit both to the same response and rows, with the same differences."
-        )
-
-
-def same_contrasts(first: "Results", second: "Results") -> bool:
-    """Whether two fits are both by REML, with the same regressors."""
-    if not first.method == second.method == "reml":
-        return False
-    (ours, _), (theirs, _) = first._mean_space(), second._mean_space()
-    if ours.shape != theirs.shape or not _spans(first, second):
-        return False
-    # The restricted likelihood also depends on the regressors' units.
-    volumes = (np.linalg.slogdet(np.linalg.qr(x, mode="r"))[1] for x in (ours, theirs))
-    return not ours.size or abs(next(volumes) - next(volumes)) < 1e-6
-
-
-def _spans(full: "Results", restricted: "Results") -> bool:
-    """Whether every mean that `restricted` can have is open to `full`."""
-    (ours, our_offset), (theirs, their_offset) = full._mean_space(), restricted._mean_space()
-    if len(ours) != len(theirs):
-        return False
-    columns = np.c_[ours, theirs, their_offset - our_offset]
-    kept = independent_columns(columns, 1e3 * np.linalg.norm(columns, axis=0))
-    return all(j < ours.shape[1] for j in kept)

@@ -178,6 +178,24 @@ class ParameterResults(ABC):
         if self._fitted_rows < len(self._model._data.timeline):
             raise SpecificationError(f"{who} needs a fit to all rows. Append with refit=True.")
 
+    def _nests(self, other: "ParameterResults") -> bool:
+        """Whether the dynamics of `other` are a special case of these, going by their names.
+
+        A family whose models can differ in more than their parameters also checks that.
+        """
+        ours, theirs = self._dynamics(), other._dynamics()
+        return all(
+            ours.get(name, 0.0) in (None, theirs.get(name, 0.0))
+            or (name == "sigma2" and name not in ours)
+            for name in {*ours, *theirs}
+        )
+
+    def _dynamics(self) -> dict[str, float | None]:
+        """Return the fixed value, or None, of each parameter outside the regression."""
+        regression = self._model._regression
+        names = self._model._param_names[len(regression.names) if regression else 0 :]
+        return {name: self._options.fixed.get(name) for name in names}
+
     def _profile(self, z: float) -> Array:
         self._require_maximum("A profile interval")
         params, errors = self._estimate.params, self._errors()

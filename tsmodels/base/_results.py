@@ -27,11 +27,9 @@ from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Normal, Predictive, Sampled, in_own_units
 from tsmodels.base._report import summarize
 from tsmodels.base._summary import Block, Summary
-from tsmodels.data import _new_rows
-from tsmodels.data._labels import show
+from tsmodels.data import _new_rows, _rows
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._new_rows import Horizon
-from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import SpecificationError
 from tsmodels.process._paths import check_size
 
@@ -190,16 +188,9 @@ class Results(ParameterResults):
         return Forecast(predictive, horizon.labels, alpha, data, title)
 
     def _horizon(self, steps: Any, exog: Any) -> Horizon:
-        data, until = self._model._data, None
-        if not isinstance(steps, (int, float, np.number, type(None))):
-            date, steps = steps, data.timeline.locate(steps, "last") - len(data.timeline) + 1
-            until = data.timeline.span(date)[1]
-            if steps < 1:
-                raise SpecificationError(
-                    f"{date!r} is not a step beyond the data, which end at "
-                    f"{show(data.timeline.index[-1])}. Use predict() inside the sample."
-                )
-        return _new_rows.future(data, integer("steps", steps, 1, MAX_STEPS), exog, until)
+        data = self._model._data
+        steps, until = _rows.count_steps(data.timeline, steps)
+        return _new_rows.future(data, steps, exog, until)
 
     @known_options
     def predict(self, start: Any = None, end: Any = None, exog: Any = None) -> pd.Series:
@@ -219,23 +210,8 @@ class Results(ParameterResults):
             In the response's own units, adjusted for bias like `Forecast.mean`.
         """
         data, rows = self._model._data, len(self._model._data.timeline)
-
-        def row(when: Any, side: Any, default: int) -> int:
-            if when is None:
-                return default
-            if is_integer(when) and not data.timeline.is_numbered:
-                if when >= rows and when in getattr(data.timeline.index, "year", ()):
-                    raise SpecificationError(
-                        f'{when} is a position here. For the year, write "{when}".'
-                    )
-                return integer("A position", when + rows if when < 0 else when)
-            if data.timeline.span(when)[1] < data.timeline.index[0]:
-                first = show(data.timeline.index[0])
-                raise SpecificationError(f"{when!r} is before the data, which start at {first}.")
-            return data.timeline.locate(when, side)
-
-        first = row(start, "first", 0)
-        last = row(end, "last", max(first, rows - 1))
+        first = 0 if start is None else _rows.find_row(data.timeline, start, "first")
+        last = max(first, rows - 1) if end is None else _rows.find_row(data.timeline, end, "last")
         if last < first:
             raise SpecificationError(f"end={end!r} comes before start={start!r}.")
         one_step = Normal(self._filtered.prediction, np.sqrt(self._filtered.variance))
@@ -361,6 +337,11 @@ class Results(ParameterResults):
         """Return each modelled row's term in the log-likelihood."""
         return -(np.log(2 * np.pi * self._filtered.variance) + self._standardised() ** 2) / 2
 
+    @property
+    def _assumed_rows(self) -> slice:
+        """The modelled rows whose residuals are zero by convention, and prove nothing."""
+        return slice(0)
+
     def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         """Draw from the shocks' distribution, scaled to unit variance."""
         return rng.standard_normal(shape)
@@ -374,31 +355,6 @@ class Results(ParameterResults):
     def _period(self) -> int | None:
         """The seasonal period at which residuals are checked."""
         return self._model._data.timeline.spacing.period
-
-    def _mean_space(self) -> tuple[Array, Array]:
-        """Return the regressors with free coefficients, and the sum of the other ones' effects."""
-        data, regression = self._model._data, self._model._regression
-        used = np.isfinite(data.y - self._filtered.prediction)
-        if regression is None:
-            return np.empty((used.sum(), 0)), np.zeros(used.sum())
-        held = np.array([self._options.fixed.get(name, np.nan) for name in regression.names])
-        x, free = regression.matrix[used], np.isnan(held)
-        return x[:, free], x[:, ~free] @ held[~free]
-
-    def _nests(self, other: "Results") -> bool:
-        """Whether the dynamics of `other` are a special case of these."""
-        ours, theirs = self._dynamics(), other._dynamics()
-        return all(
-            ours.get(name, 0.0) in (None, theirs.get(name, 0.0))
-            or (name == "sigma2" and name not in ours)
-            for name in {*ours, *theirs}
-        )
-
-    def _dynamics(self) -> dict[str, float | None]:
-        """Return the fixed value, or None, of each parameter outside the regression."""
-        regression = self._model._regression
-        names = self._model._param_names[len(regression.names) if regression else 0 :]
-        return {name: self._options.fixed.get(name) for name in names}
 
     def _facts(self) -> list[tuple[str, str]]:
         """Return further lines for the left of the summary's head."""

@@ -8,7 +8,12 @@ import pandas as pd
 
 from tsmodels._checks import choice, known_options
 from tsmodels.base._criteria import CRITERIA, penalty
-from tsmodels.base._hypotheses import require_results, same_contrasts
+from tsmodels.base._likelihood_ratio import (
+    loglik_of,
+    predicted_rows,
+    require_results,
+    same_contrasts,
+)
 from tsmodels.base._results import Results
 from tsmodels.exceptions import SpecificationError
 
@@ -44,16 +49,14 @@ def compare(results: Any, *, criterion: str = "aicc", lags: int | None = None) -
     common = np.ones(len(observed), bool)
     for name, res in named.items():
         _require_comparable(name, res, first)
-        common &= res.resid.notna().to_numpy()
+        common &= predicted_rows(res)
     n = int(common.sum())
     if not n:
         raise SpecificationError("There is no row that every one of these models predicts.")
 
     rows = []
     for res in named.values():
-        data, k = res.model._data, res._n_estimated
-        left_out = (res.resid.notna().to_numpy() & ~common)[data.start :]
-        llf = res.llf - (res._log_densities()[left_out].sum() if np.isfinite(res.llf) else 0)
+        data, k, llf = res.model._data, res._n_estimated, loglik_of(res, common)
         if data.recipe.transform:
             llf += data.recipe.transform.log_jacobian(observed[common])
         pvalues = res.diagnostics(lags)["pvalue"]
