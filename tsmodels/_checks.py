@@ -18,6 +18,7 @@ from tsmodels.exceptions import DataWarning, SpecificationError
 
 P = ParamSpec("P")
 T = TypeVar("T")
+AUTO = "auto"  # In place of an option's value, asks for a search.
 
 # What other libraries call our options, where the nearest spelling would mislead.
 _ELSEWHERE = {
@@ -62,7 +63,7 @@ def is_integer(value: object) -> bool:
 
 def is_auto(value: object) -> bool:
     """Whether `value` asks for a search."""
-    return isinstance(value, str) and value == "auto"
+    return isinstance(value, str) and value == AUTO
 
 
 def integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from tsmodels._checks import choice, integer, is_auto, known_options
+from tsmodels._checks import AUTO, choice, flag, integer, is_auto, known_options
 from tsmodels.base._estimate import Method
 from tsmodels.base._inference import LIKELIHOOD_COVS
+from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import Form
-from tsmodels.smoothing._model import AUTO, SmoothingModel, forms_of, read_parts
+from tsmodels.smoothing._model import SmoothingModel
 
 _LETTERS = {None: "N", "add": "A", "mul": "M"}
 
@@ -82,9 +83,9 @@ class HoltWinters(_Structural):
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
-        self._parts = read_parts(trend, damped, seasonal)
+        self._parts = _read_parts(trend, damped, seasonal)
         period = self._read_period(period, seasonal)
-        self._specify(forms_of("classical", self._parts, period), initial, period)
+        self._specify(_forms_of("classical", self._parts, period), initial, period)
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -144,11 +145,11 @@ class ETS(_Structural):
             error = trend = seasonal = AUTO
         error = choice("error", "add" if error is ... else error, ("add", "mul", AUTO))
         trend, seasonal = (None if part is ... else part for part in (trend, seasonal))
-        self._parts = {"error": error, **read_parts(trend, damped, seasonal)}
+        self._parts = {"error": error, **_read_parts(trend, damped, seasonal)}
         period = self._read_period(period, seasonal)
         forms = [
             form._replace(error=kind)
-            for form in forms_of("innovations", self._parts, period)
+            for form in _forms_of("innovations", self._parts, period)
             for kind in (("add", "mul") if error == AUTO else (error,))
             # Additive errors are divided by a multiplicative season's states, which is unstable.
             if not (kind == "add" and form.multiplicative and seasonal == AUTO)
@@ -218,3 +219,30 @@ class Brown(SmoothingModel):
 
     def _name(self, form: Form) -> str:
         return f"Brown's {('single', 'double', 'triple')[form.degree]} smoothing"
+
+
+def _read_parts(trend: Any, damped: Any, seasonal: Any) -> dict[str, Any]:
+    """Check the options for the trend and the season."""
+    trend = choice("trend", trend, (None, "add", AUTO))
+    if damped is None:
+        damped = AUTO if trend == AUTO else False
+    if not is_auto(damped):
+        damped = flag("damped", damped)
+    if damped is True and trend is None:
+        raise SpecificationError('damped=True needs a trend to damp. Add trend="add".')
+    seasonal = choice("seasonal", seasonal, (None, "add", "mul", AUTO))
+    return {"trend": trend, "damped": damped, "seasonal": seasonal}
+
+
+def _forms_of(rule: str, parts: Mapping[str, Any], period: int | None) -> list[Form]:
+    """List the forms that the options leave open, the simplest first."""
+    trend, damped, seasonal = parts["trend"], parts["damped"], parts["seasonal"]
+    trends = [(0, False)] * (trend != "add")
+    if trend is not None:
+        trends += [(1, False), (1, True)] if damped == AUTO else [(1, damped)]
+    seasons = [seasonal] if seasonal != AUTO else [None] + ["add", "mul"] * ((period or 1) > 1)
+    return [
+        Form(rule, *shape, season, period if season and period else 1)
+        for season in seasons
+        for shape in trends
+    ]

@@ -59,6 +59,19 @@ class Form(NamedTuple):
         """Each initial state's place. The last season follows from the others."""
         return _states(self.degree, self.period, self.rule == "theta")
 
+    def contains(self, other: "Form", estimates_states: bool) -> bool:
+        """Whether some values of the parameters give `other`.
+
+        A trend or a season can vanish only if its initial state is a parameter too.
+        """
+        if self.rule == "discount":
+            return self == other
+        if estimates_states:
+            other = other._replace(degree=max(self.degree, other.degree))
+            if not other.seasonal:
+                other = other._replace(seasonal=self.seasonal, period=self.period)
+        return self == other._replace(damped=self.damped or other.damped)
+
     def state(self, values: Mapping[str, float]) -> Array:
         """Assemble the initial state from named parameters."""
         state = [0.0] * (SEASONS + self.period)

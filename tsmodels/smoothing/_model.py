@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tsmodels._checks import choice, flag, integer, is_auto, listing
+from tsmodels._checks import AUTO, integer, listing
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS
@@ -22,8 +22,6 @@ from tsmodels.smoothing._results import SmoothingResults
 from tsmodels.smoothing._search import Peak, climb, polish
 from tsmodels.smoothing._selection import Candidate, rank
 from tsmodels.smoothing._start import Sample, given_state, read_initial
-
-AUTO = "auto"
 
 
 class SmoothingModel(Model[SmoothingResults]):
@@ -167,30 +165,3 @@ def _finish(problem: Problem, rough: Peak, options: FitOptions) -> Estimate:
         )
     covariance = partial(problem.covariance, peak.x, options.cov_type)
     return Estimate(params, covariance, peak.converged, tuple(notes), details)
-
-
-def read_parts(trend: Any, damped: Any, seasonal: Any) -> dict[str, Any]:
-    """Check the options for the trend and the season."""
-    trend = choice("trend", trend, (None, "add", AUTO))
-    if damped is None:
-        damped = AUTO if trend == AUTO else False
-    if not is_auto(damped):
-        damped = flag("damped", damped)
-    if damped is True and trend is None:
-        raise SpecificationError('damped=True needs a trend to damp. Add trend="add".')
-    seasonal = choice("seasonal", seasonal, (None, "add", "mul", AUTO))
-    return {"trend": trend, "damped": damped, "seasonal": seasonal}
-
-
-def forms_of(rule: str, parts: Mapping[str, Any], period: int | None) -> list[Form]:
-    """List the forms that the options leave open, the simplest first."""
-    trend, damped, seasonal = parts["trend"], parts["damped"], parts["seasonal"]
-    trends = [(0, False)] * (trend != "add")
-    if trend is not None:
-        trends += [(1, False), (1, True)] if damped == AUTO else [(1, damped)]
-    seasons = [seasonal] if seasonal != AUTO else [None] + ["add", "mul"] * ((period or 1) > 1)
-    return [
-        Form(rule, *shape, season, period if season and period else 1)
-        for season in seasons
-        for shape in trends
-    ]

@@ -1,49 +1,57 @@
-"""Forecast distributions for the forms that are not linear."""
+"""The distribution of a forecast, which is normal only where the form is linear."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
-import scipy
 
 from tsmodels._typing import Array
+from tsmodels.base._predictive import Normal, Predictive, normal_score
+from tsmodels.smoothing._form import Form
 
 _BATCH, _BATCHES = 1_000, 16
+_MOST_SKEW = 2.0  # Beyond this, three moments no longer place the tails.
 
 
 class Skewed:
-    """Shifted log-normal distributions with given moments; normal where there is no skew."""
+    """Shifted log-normal distributions with a given `skew`; normal where that is zero."""
 
-    def __init__(self, mean: Array, variance: Array, third: Array) -> None:
-        self.mean, self.sd, self._third = mean, np.sqrt(variance), third
+    def __init__(self, mean: Array, sd: Array, skew: Array) -> None:
+        self.mean, self.sd, self._skew = mean, sd, skew
 
     def quantile(self, q: float) -> Array:
-        z = scipy.special.ndtri(q)
+        z = normal_score(q)
         with np.errstate(all="ignore"):
-            skew = self._third / self.sd**3
             # The skewness is v^3 + 3v, where v is the log-normal's coefficient of variation.
-            v = 2 * np.sinh(np.arcsinh(skew / 2) / 3)
+            v = 2 * np.sinh(np.arcsinh(self._skew / 2) / 3)
             s = np.sign(v) * np.sqrt(np.log1p(v * v))
             score = np.where(np.abs(v) > 1e-8, np.expm1(s * z - s * s / 2) / v, z)
             return self.mean + self.sd * score
 
 
-class PartlyNormal:
-    """Normal distributions for the first steps, whose `sd` is given, and simulated ones after.
+class PartlySimulated:
+    """The distributions `early` for the first steps, and simulated ones after.
 
     `simulate` turns standard normal shocks into paths, which start `lead` steps before the
-    first. It is called only if somebody asks for more than the point forecasts.
+    first. It is called only if somebody asks for what `mean` and any `sd` do not give.
     """
 
     def __init__(
-        self, mean: Array, sd: Array, simulate: Callable[[Array], Array], lead: int
+        self,
+        early: Predictive,
+        mean: Array,
+        sd: Array | None,
+        simulate: Callable[[Array], Array],
+        lead: int,
     ) -> None:
-        self.mean, self._exact, self._simulate, self._lead = mean, sd, simulate, lead
+        self._early, self.mean, self._sd = early, mean, sd
+        self._simulate, self._lead = simulate, lead
 
     @cached_property
     def _ordered(self) -> Array:
         """Each later step's order statistics, averaged over batches so that memory stays small."""
-        total = np.zeros((len(self.mean) - len(self._exact), _BATCH))
+        total = np.zeros((len(self.mean) - len(self._early.mean), _BATCH))
         for batch in range(_BATCHES):
             # Always the same draws, in opposite pairs, so that intervals are steady.
             shape = self._lead + len(self.mean), _BATCH // 2
@@ -53,10 +61,41 @@ class PartlyNormal:
             total += paths
         return total / _BATCHES
 
-    @cached_property
+    @property
     def sd(self) -> Array:
-        return np.concatenate([self._exact, self._ordered.std(axis=1, ddof=1)])
+        if self._sd is None:
+            self._sd = np.concatenate([self._early.sd, self._ordered.std(axis=1, ddof=1)])
+        return self._sd
 
     def quantile(self, q: float) -> Array:
-        early = self.mean[: len(self._exact)] + scipy.special.ndtri(q) * self._exact
-        return np.concatenate([early, np.quantile(self._ordered, q, 1, method="normal_unbiased")])
+        late = np.quantile(self._ordered, q, 1, method="normal_unbiased")
+        return np.concatenate([self._early.quantile(q), late])
+
+
+def distribution(
+    form: Form, values: Mapping[str, float], state: Array, lead: int, steps: int
+) -> Predictive:
+    """Describe the `steps` that follow `state` and `lead` unobserved steps."""
+    gains, sigma2 = form.gains(values), values["sigma2"]
+    smoother = form.smoother(gains)
+    mean, variance, third = smoother.moments(state, sigma2, lead + steps)[:, lead:]
+    sd = np.sqrt(variance)
+
+    def simulate(shocks: Array) -> Array:
+        return smoother.simulate(state, math.sqrt(sigma2) * shocks)
+
+    if form.error == "mul":
+        with np.errstate(all="ignore"):
+            skew = third / sd**3
+        too_skewed = np.abs(skew) > _MOST_SKEW
+        if not too_skewed.any():
+            return Skewed(mean, sd, skew)
+        early = slice(too_skewed.argmax())
+        return PartlySimulated(
+            Skewed(mean[early], sd[early], skew[early]), mean, sd, simulate, lead
+        )
+    # The model is linear until a seasonal factor that has been updated comes up again.
+    linear = max(form.period - lead, 0)
+    if not form.multiplicative or not gains[3] or steps <= linear:
+        return Normal(mean, sd)
+    return PartlySimulated(Normal(mean[:linear], sd[:linear]), mean, None, simulate, lead)

@@ -1,4 +1,4 @@
-"""The family's part of a summary: the recursions, and what weights on a bound say."""
+"""The family's part of a summary: the recursions, and notes on bounds and gaps."""
 
 from collections.abc import Mapping
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tsmodels._checks import listing
+from tsmodels.data._model_data import ModelData
 from tsmodels.smoothing._form import ALPHA, BETA, GAMMA, PHI, Form
 
 _MEANINGS: dict[tuple[str, float], str] = {
@@ -79,4 +80,21 @@ def bound_notes(form: Form, free: Mapping[str, float], errors: pd.Series) -> lis
                 *filter(None, meanings if form.rule != "discount" else ()),
             ]
         )
+    ]
+
+
+def gap_notes(data: ModelData, alpha: float) -> list[str]:
+    """Point out gaps over which the level may have moved by more than one error's worth."""
+    if not data.extent.has_gaps:
+        return []
+    seen = np.flatnonzero(~np.isnan(data.y))
+    lengths = np.diff(seen) - 1
+    longest = int(lengths.argmax())
+    if alpha**2 * max(lengths[longest], 10 * lengths.mean()) < 1:
+        return []
+    return [
+        f"There are gaps, the longest of {lengths[longest]:,} from "
+        f"{data.timeline.name(data.start + seen[longest] + 1)}. Smoothing counts the error after "
+        "a gap like any other, which inflates sigma2, and is too sure of the level for some rows "
+        "after. An ARIMA model allows for gaps exactly."
     ]

@@ -10,6 +10,7 @@ from tsmodels._checks import known_options, number
 from tsmodels._kernels.smoothing import Smoother
 from tsmodels._typing import Array, Seed
 from tsmodels.base._estimate import Filtered
+from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Normal, Predictive
 from tsmodels.base._report import figure
 from tsmodels.base._results import Results
@@ -18,8 +19,8 @@ from tsmodels.data._new_rows import Horizon
 from tsmodels.exceptions import SpecificationError
 from tsmodels.plotting._smoothing import states_figure
 from tsmodels.smoothing import _report
-from tsmodels.smoothing._form import SEASONS, unfitted_share
-from tsmodels.smoothing._predictive import PartlyNormal, Skewed
+from tsmodels.smoothing._form import ALPHA, SEASONS, unfitted_share
+from tsmodels.smoothing._predictive import distribution
 
 if TYPE_CHECKING:
     from tsmodels.smoothing._model import SmoothingModel
@@ -133,7 +134,8 @@ class SmoothingResults(Results):
         Parameters
         ----------
         limit : float, default 4
-            The control limit.
+            The control limit. The sum is never reset, so under a true model it wanders by about
+            1.25 sqrt(n) in n rows: the textbook's 4 suits only the first few.
 
         Returns
         -------
@@ -172,20 +174,7 @@ class SmoothingResults(Results):
         return filtered._replace(variance=variance)
 
     def _predict(self, horizon: Horizon) -> Predictive:
-        form, (state, gap) = self._model._form, self._origin
-        table = self._smoother.moments(state, self.sigma2, gap + horizon.steps)
-        mean, variance, third = table[:, gap:]
-        if form.error == "mul":
-            return Skewed(mean, variance, third)
-        # The model is linear until a seasonal factor that has been updated comes up again.
-        linear = max(form.period - gap, 0)
-        if not form.multiplicative or not form.gains(self._values)[3] or horizon.steps <= linear:
-            return Normal(mean, np.sqrt(variance))
-
-        def simulate(shocks: Array) -> Array:
-            return self._smoother.simulate(state, np.sqrt(self.sigma2) * shocks)
-
-        return PartlyNormal(mean, np.sqrt(variance[:linear]), simulate, gap)
+        return distribution(self._model._form, self._values, *self._origin, horizon.steps)
 
     def _simulate(self, horizon: Horizon, shocks: Array, rng: np.random.Generator) -> Array:
         state, gap = self._origin
@@ -201,6 +190,16 @@ class SmoothingResults(Results):
     def _period(self) -> int | None:
         period = self._model._period
         return period if period and period > 1 else super()._period
+
+    def _nests(self, other: ParameterResults) -> bool:
+        if not isinstance(other, SmoothingResults):
+            return False
+        ours, theirs = self._model, other._model
+        return (
+            ours._initial == theirs._initial
+            and ours._form.contains(theirs._form, ours._initial == "estimated")
+            and super()._nests(other)
+        )
 
     def _equation(self) -> list[str]:
         return _report.equations(self._model._form, self._values)
@@ -225,4 +224,5 @@ class SmoothingResults(Results):
         if self._is_exact:
             return []
         free = {name: x for name, x in self._values.items() if name not in self._options.fixed}
-        return _report.bound_notes(self._model._form, free, self.bse)
+        bounds = _report.bound_notes(self._model._form, free, self.bse)
+        return [*bounds, *_report.gap_notes(self._model._data, self._values[ALPHA])]

@@ -52,6 +52,8 @@ def climb(problem: Problem, hint: Mapping[str, float] | None = None) -> Peak:
         starts = _screened(problem, starts, rows)
     if hint is not None:
         starts.append(problem.point_near(hint))
+    if problem.form.multiplicative and math.inf in map(loss, starts):
+        starts += _cautious(problem)  # Data that wild have peaks pressed against a zero level.
     peaks = _explore(problem, starts)
     if math.isinf(peaks[0].value):
         peaks = _explore(problem, _cautious(problem))

@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tsmodels._checks import choice, known_options, number
+from tsmodels._checks import AUTO, choice, known_options, number
 from tsmodels._typing import Array
 from tsmodels.base._estimate import Covariance, Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS, block_diagonal
 from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import SpecificationError
 from tsmodels.smoothing._form import ALPHA, SEASONS, Form
-from tsmodels.smoothing._model import AUTO, SmoothingModel
+from tsmodels.smoothing._model import SmoothingModel
 from tsmodels.smoothing._problem import Problem
 from tsmodels.smoothing._search import climb, polish
 from tsmodels.smoothing._start import Sample, remove_seasons
