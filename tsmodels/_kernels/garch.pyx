@@ -23,7 +23,8 @@ cdef class GarchLikelihood(Objective):
     `rows` holds the regressors, then the response, all differenced. The first `aside` columns
     only serve as lags, and the next `zeros` have shocks of zero. A point holds the regression
     coefficients, the coordinates of `factors` (or with `direct` set, its free coefficients), and
-    those of `values`, the parameters of `volatility` and `density`, that are `free`.
+    those of `values`, the parameters of `volatility` and `density`, that are `free`. The variance
+    starts from the mean squared shock of all but the `later` rows.
     """
 
     cdef public bint direct
@@ -35,14 +36,14 @@ cdef class GarchLikelihood(Objective):
     cdef const unsigned char[::1] free
     cdef double[:, ::1] series
     cdef double[::1] values, by_value, by_lag
-    cdef Py_ssize_t regressors, aside, zeros
+    cdef Py_ssize_t regressors, aside, zeros, opening
     cdef double start
     cdef object table  # `series`, as an array.
 
     def __init__(
         self, const double[:, ::1] rows, Factors factors, Py_ssize_t aside, Py_ssize_t zeros,
         Volatility volatility, Density density, const double[::1] values,
-        const unsigned char[::1] free,
+        const unsigned char[::1] free, Py_ssize_t later=0,
     ):
         cdef Py_ssize_t j, count = volatility.size + density.size
         if not count == values.shape[0] == free.shape[0]:
@@ -52,6 +53,7 @@ cdef class GarchLikelihood(Objective):
         self.rows, self.factors, self.aside, self.zeros = rows, factors, aside, zeros
         self.volatility, self.density, self.free = volatility, density, free
         self.regressors, self.nobs = rows.shape[0] - 1, rows.shape[1] - aside
+        self.opening = min(max(self.nobs - later, zeros + 1), self.nobs)
         self.size = self.regressors + factors.size
         cdef double[::1] memory = np.empty(2 * count + factors.arma.p + factors.arma.q + 1)
         self.values, self.by_value = memory[:count], memory[count : 2 * count]
@@ -93,7 +95,7 @@ cdef class GarchLikelihood(Objective):
             if self.factors.arma.phi[j] != 0:
                 add_scaled(e + zeros, -self.factors.arma.phi[j], errors + zeros - j, n - zeros)
         feed_back(e, n, 1, &self.factors.arma.theta[1], self.factors.arma.q, -1)
-        self.start = dot(e, e, n) / n
+        self.start = dot(e, e, self.opening) / self.opening
 
         x += self.regressors + self.factors.size
         for j in range(self.values.shape[0]):
@@ -128,7 +130,7 @@ cdef class GarchLikelihood(Objective):
             values, e, self.start, h, n, by_e, by_h, by_value
         )
         if place:
-            add_scaled(by_e, 2 * by_start / n, e, n)
+            add_scaled(by_e, 2 * by_start / self.opening, e, self.opening)
             self.mean_adjoint(x, out)
         for j in range(self.values.shape[0]):
             if self.free[j]:

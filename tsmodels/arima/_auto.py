@@ -9,6 +9,7 @@ from tsmodels._checks import choice, is_auto, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._order_search import Key, OrderSearch
 from tsmodels.arima._spec import ArimaSpec
+from tsmodels.base._criteria import CRITERIA
 from tsmodels.base._estimate import FitOptions
 from tsmodels.data._timeline import Timeline
 from tsmodels.exceptions import DataError, SpecificationError
@@ -68,7 +69,7 @@ def read_request(
         asked[:3],
         (*asked[3:], spec.period),
         trend,
-        choice("criterion", criterion or "aicc", ("aicc", "aic", "bic", "hqic")),
+        choice("criterion", criterion or "aicc", CRITERIA),
         choice("search", search or "stepwise", ("stepwise", "exhaustive")),
     )
 

@@ -36,7 +36,7 @@ def lr_test(full: Results, restricted: Results) -> TestResult:
         )
     for results in (full, restricted):
         results._require_maximum("A likelihood-ratio test", allowed=("reml",))
-    require_same_sample(full, restricted)
+    _require_same_sample(full, restricted)
     if full.model._data.recipe.transform != restricted.model._data.recipe.transform:
         raise SpecificationError(
             "The models transform the response differently. Use one transform."
@@ -54,7 +54,9 @@ def lr_test(full: Results, restricted: Results) -> TestResult:
         )
     rows = predicted_rows(full) & predicted_rows(restricted)
     nobs, statistic = int(rows.sum()), 2 * (loglik_of(full, rows) - loglik_of(restricted, rows))
-    if nobs < full.nobs:  # Neither fit is quite the maximum for these rows alone.
+    if nobs < max(
+        full.nobs, restricted.nobs
+    ):  # Neither fit is quite the maximum for these rows alone.
         statistic = max(statistic, 0.0)
     if not statistic > -1e-4:
         raise EstimationError(
@@ -77,7 +79,7 @@ def require_results(*candidates: Any) -> None:
 def predicted_rows(results: Results) -> Array:
     """Mark the rows of the data for which there is a true one-step error."""
     rows = results.resid.notna().to_numpy(copy=True)
-    rows[results._model._data.start :][results._assumed_rows] = False
+    rows[results._model._data.start :][results._lag_rows] = False
     return rows
 
 
@@ -89,9 +91,15 @@ def loglik_of(results: Results, rows: Array) -> float:
     return results.llf - float(results._log_densities()[left_out].sum())
 
 
-def require_same_sample(first: Results, second: Results) -> None:
-    """Refuse two fits whose likelihoods are of different values."""
-    a, b = (res.model._data.observed()[res.resid.notna().to_numpy()] for res in (first, second))
+def _sample_rows(results: Results) -> Array:
+    """Mark the rows that are left once differences and start values have taken theirs."""
+    rows = predicted_rows(results)
+    rows[results._model._data.start :][results._lag_rows] = True
+    return rows
+
+
+def _require_same_sample(first: Results, second: Results) -> None:
+    a, b = (res.model._data.observed()[_sample_rows(res)] for res in (first, second))
     if len(a) != len(b) or not np.allclose(a, b, rtol=1e-12, atol=0):
         counts = f"{len(a)} and {len(b)} observations" if len(a) != len(b) else "different values"
         raise SpecificationError(
@@ -115,7 +123,7 @@ def same_contrasts(first: Results, second: Results) -> bool:
 def _mean_space(results: Results) -> tuple[Array, Array]:
     """Return the regressors with free coefficients, and the sum of the other ones' effects."""
     data, regression = results._model._data, results._model._regression
-    used = np.isfinite(data.y - results._filtered.prediction)
+    used = _sample_rows(results)[data.start :]
     if regression is None:
         return np.empty((used.sum(), 0)), np.zeros(used.sum())
     held = np.array([results._options.fixed.get(name, np.nan) for name in regression.names])

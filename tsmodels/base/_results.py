@@ -338,8 +338,8 @@ class Results(ParameterResults):
         return -(np.log(2 * np.pi * self._filtered.variance) + self._standardised() ** 2) / 2
 
     @property
-    def _assumed_rows(self) -> slice:
-        """The modelled rows whose residuals are zero by convention, and prove nothing."""
+    def _lag_rows(self) -> slice:
+        """The rows that a conditional likelihood takes as given. Any residuals there are zero."""
         return slice(0)
 
     def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:

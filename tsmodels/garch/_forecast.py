@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from tsmodels._checks import known_options, probability
+from tsmodels._checks import known_options, probability, warn
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._predictive import Predictive, Sampled
 from tsmodels.data._model_data import ModelData
 from tsmodels.garch._outlook import Outlook
+
+_FEWEST_PATHS = 10
 
 
 class GARCHForecast(Forecast):
@@ -45,6 +47,23 @@ class GARCHForecast(Forecast):
         """Return the columns of `Forecast.to_frame`, then ``volatility``."""
         return super().to_frame().assign(volatility=self._outlook.volatility)
 
+    def _tail(self, alpha: float) -> float:
+        """Check a tail's probability, and warn if too few paths fall in it."""
+        alpha, predictive = probability("alpha", alpha), self._predictive
+        if isinstance(predictive, Sampled):
+            count = predictive.paths.shape[1]
+        elif self._outlook.is_simulated:
+            count = self._outlook.path_count(alpha)
+        else:
+            return alpha
+        if alpha * count < _FEWEST_PATHS:
+            warn(
+                f"Fewer than {_FEWEST_PATHS} of {count:,} simulated paths fall in a tail of "
+                f"{alpha:g}, so its risk is rough and too low. Only the first step of an analytic "
+                "forecast is exact."
+            )
+        return alpha
+
     @known_options
     def value_at_risk(self, alpha: float = 0.05) -> pd.Series:
         """Return the loss that each step exceeds with probability `alpha`.
@@ -59,7 +78,7 @@ class GARCHForecast(Forecast):
         Series
             Minus the `alpha` quantile, so that a loss is positive.
         """
-        return self._series(-self._quantile(probability("alpha", alpha)), "value_at_risk")
+        return self._series(-self._quantile(self._tail(alpha)), "value_at_risk")
 
     @known_options
     def expected_shortfall(self, alpha: float = 0.05) -> pd.Series:
@@ -75,9 +94,12 @@ class GARCHForecast(Forecast):
         Series
             Minus the mean of the quantiles below `alpha`, so that a loss is positive.
         """
-        alpha = probability("alpha", alpha)
+        alpha = self._tail(alpha)
         # At probabilities alpha v^6, even the fattest tail is a smooth function of v.
         nodes, weights = scipy.special.roots_legendre(64)
         v = (nodes + 1) / 2
-        quantiles = np.array([self._quantile(q) for q in alpha * v**6])
+        source = self._predictive
+        if isinstance(source, Outlook):  # The farthest of them weigh too little to need more paths.
+            source = source.resolving(alpha)
+        quantiles = np.array([source.quantile(q) for q in alpha * v**6])
         return self._series(-(3 * weights * v**5) @ quantiles, "expected_shortfall")

@@ -2,17 +2,17 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from tsmodels._checks import choice, is_auto, sequence
+from tsmodels._checks import AUTO, choice, is_auto, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._auto import read_request
 from tsmodels.arima._classes import SARIMA
 from tsmodels.arima._problem import Problem
 from tsmodels.arima._spec import write_orders
+from tsmodels.base._criteria import CRITERIA
 from tsmodels.base._estimate import Estimate, FitOptions, Method
 from tsmodels.base._inference import LIKELIHOOD_COVS
 from tsmodels.base._model import Model
@@ -27,8 +27,6 @@ from tsmodels.garch._results import GARCHResults
 from tsmodels.garch._search import maximise
 from tsmodels.garch._surface import Surface
 from tsmodels.garch._variances import VARIANCES
-
-AUTO = "auto"
 
 
 class GarchModel(Model[GARCHResults]):
@@ -57,11 +55,11 @@ class GarchModel(Model[GARCHResults]):
         self._order = order
         self._vol = choice("vol", vol, (*VARIANCES, AUTO))
         self._dist = choice("dist", dist, (*DISTRIBUTIONS, AUTO))
-        self._criterion = choice("criterion", criterion, ("bic", "aic", "aicc", "hqic", None))
+        self._criterion = choice("criterion", criterion, (*CRITERIA, None))
         if criterion and AUTO not in (order, vol, dist):
             raise SpecificationError(
-                f'criterion={criterion!r} has nothing to choose. Set an option to "auto", or '
-                "leave it out."
+                f"criterion={criterion!r} has nothing to choose. Set order, vol or dist to "
+                '"auto", or leave it out: the mean is always chosen by BIC.'
             )
         data = self._data
         mean = mean if is_auto(mean) else sequence("mean", mean, "p, d, q")
@@ -111,7 +109,13 @@ class GarchModel(Model[GARCHResults]):
         variance = self._parts.variance
         name = type(self).__name__ if variance.title == "GARCH" else variance.title
         orders = self._order if isinstance(self._order, tuple) else (self._order,)
-        return _report.mean_title(self._parts.mean) + name + write_orders(*orders)
+        is_open = self._request or AUTO in (self._vol, self._dist)
+        return (
+            "Automatic " * bool(is_open)
+            + _report.mean_title(self._parts.mean)
+            + name
+            + write_orders(*orders)
+        )
 
     @property
     def _param_names(self) -> tuple[str, ...]:
@@ -133,7 +137,8 @@ class GarchModel(Model[GARCHResults]):
                 "seasonal_order": mean.seasonal_order,
                 "trend": mean.trend,
             }
-            return type(self)(self._data, **self._options | chosen)._fit(options)
+            results = type(self)(self._data, **self._options | chosen)._fit(options)
+            return results._with_details(mean="chosen")
         if AUTO not in (self._order, self._vol, self._dist):
             return super()._fit(options, start)
         own: dict[str, Any] = self._options | {"criterion": None}
@@ -153,8 +158,7 @@ class GarchModel(Model[GARCHResults]):
                 best, least = results, score
         if best is None:
             raise errors[0]
-        details = {"chosen": f"by {criterion.upper()}, of {count} models"}
-        return GARCHResults(best._model, options, replace(best._estimate, details=details))
+        return best._with_details(chosen=f"by {criterion.upper()}, of {count} models")
 
     def _estimate(self, options: FitOptions, start: Array | None) -> Estimate:
         fixed, parts, names = options.fixed, self._parts, self._regression.names

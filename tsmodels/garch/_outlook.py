@@ -1,5 +1,6 @@
 """The future of a fitted model, on plain arrays: its moments, paths and quantiles."""
 
+import copy
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,6 +15,7 @@ from tsmodels.process._paths import MAX_DRAWS
 
 # Fewer paths do as well where both tails serve each quantile and one shock makes each step.
 _PATHS, _PLAIN_PATHS = 20_000, 6_000
+_FINE_PATHS, _FAR = 200_000, 0.004  # For tails that are less likely than this.
 _BLOCK = 16  # Steps whose shuffles are drawn, and kept, together.
 
 
@@ -29,9 +31,11 @@ def _strata(shocks: Distribution, count: int) -> Array:
     return values
 
 
-@lru_cache(maxsize=4)
-def _shuffles(block: int, count: int) -> Array:
-    return np.random.default_rng(block).permuted(np.tile(np.arange(count), (_BLOCK, 1)), axis=1)
+def _shuffles(block: int, count: int, rows: int = _BLOCK) -> Array:
+    return np.random.default_rng(block).permuted(np.tile(np.arange(count), (rows, 1)), axis=1)
+
+
+_kept_shuffles = lru_cache(maxsize=4)(_shuffles)
 
 
 def _latin_hypercube(shocks: Distribution, steps: int, count: int) -> Array:
@@ -39,7 +43,11 @@ def _latin_hypercube(shocks: Distribution, steps: int, count: int) -> Array:
     z, strata = np.empty((steps, count)), _strata(shocks, count)
     for first in range(0, steps, _BLOCK):
         rows = z[first : first + _BLOCK]
-        strata.take(_shuffles(first // _BLOCK, count)[: len(rows)], out=rows, mode="wrap")
+        block = first // _BLOCK
+        order = (
+            _kept_shuffles(block, count) if count <= _PATHS else _shuffles(block, count, len(rows))
+        )
+        strata.take(order[: len(rows)], out=rows, mode="wrap")
     return z
 
 
@@ -64,7 +72,9 @@ class Outlook:
         self._variance, self._theta, self._known, self._shocks = variance, theta, known, shocks
         self._exact = int(not self._skipped)  # The steps whose quantiles have a formula.
         self._is_symmetric = shocks.is_symmetric and not variance.is_asymmetric
-        self._found: dict[float, Array] = {}
+        self._found: dict[tuple[float, int], Array] = {}
+        self._drawn: dict[int, Array] = {}
+        self._count = 0
 
     @cached_property
     def _expected(self) -> Array:
@@ -96,38 +106,52 @@ class Outlook:
         self._variance.kernel().simulate(self._theta, self._known, z)
         return response(*self._arma, z)[self._skipped :]
 
-    @cached_property
-    def _paths(self) -> Array:
-        """The deviations at the steps without a formula; if they are symmetric, their sizes."""
-        steps = len(self._known)
-        is_plain = self._is_symmetric and not any(map(len, self._arma))
-        count = _PLAIN_PATHS if is_plain else _PATHS
-        if steps * count > MAX_DRAWS:
-            raise SpecificationError(
-                f"Intervals are simulated, for at most {MAX_DRAWS // count:,} steps. Ask for "
-                "fewer, or use the mean, se and volatility alone."
-            )
-        paths = self.deviations(_latin_hypercube(self._shocks, steps, count))[self._exact :]
-        return np.abs(paths, out=paths) if self._is_symmetric else paths
+    def path_count(self, q: float) -> int:
+        """Return the number of paths from which the `q` quantile is read."""
+        if self._count:
+            return self._count
+        if round(min(q, 1 - q), 14) < _FAR and len(self._known) * _FINE_PATHS <= MAX_DRAWS // 4:
+            return _FINE_PATHS
+        return _PLAIN_PATHS if self._is_symmetric and not any(map(len, self._arma)) else _PATHS
 
-    def _path_quantile(self, q: float) -> Array:
-        q = round(q, 14)  # The two ends of an interval then share their work.
-        if q not in self._found:
-            count = self._paths.shape[1]
-            place = min(max(q * count - 0.5, 0), count - 1)
+    def resolving(self, q: float) -> "Outlook":
+        """Return this outlook with all its quantiles read from the paths that serve `q`."""
+        twin = copy.copy(self)
+        twin._count = self.path_count(q)
+        return twin
+
+    def _paths(self, count: int) -> Array:
+        """Return the deviations at the steps without a formula; if symmetric, their sizes."""
+        if count not in self._drawn:
+            steps = len(self._known)
+            if steps * count > MAX_DRAWS:
+                raise SpecificationError(
+                    f"Intervals are simulated, for at most {MAX_DRAWS // count:,} steps. Ask for "
+                    "fewer, or use the mean, se and volatility alone."
+                )
+            paths = self.deviations(_latin_hypercube(self._shocks, steps, count))[self._exact :]
+            self._drawn[count] = np.abs(paths, out=paths) if self._is_symmetric else paths
+        return self._drawn[count]
+
+    def _path_quantile(self, q: float, count: int) -> Array:
+        # Rounded, so that the ends of an interval share their work, and all beyond the last path.
+        place = min(max(round(q, 14) * count - 0.5, 0), count - 1)
+        if (place, count) not in self._found:
             below = min(int(place), count - 2)
-            low, high = order_statistics(self._paths, below)
+            low, high = order_statistics(self._paths(count), below)
             with np.errstate(invalid="ignore"):
-                self._found[q] = (below + 1 - place) * low + (place - below) * high
-        return self._found[q]
+                self._found[place, count] = (below + 1 - place) * low + (place - below) * high
+        return self._found[place, count]
 
     def quantile(self, q: float) -> Array:
         """Return each step's `q` quantile."""
-        values = self.mean.copy()
-        if self._exact:
-            values[0] += self._shocks.quantile(q) * self._expected[0] ** 0.5
+        values, count = self.mean.copy(), self.path_count(q)
+        if self._is_symmetric and q == 0.5:
+            return values
+        if self._exact and (score := self._shocks.quantile(q)):
+            values[0] += score * self._expected[0] ** 0.5
         if self.is_simulated and not self._is_symmetric:
-            values[self._exact :] += self._path_quantile(q)
-        elif self.is_simulated and q != 0.5:
-            values[self._exact :] += np.sign(q - 0.5) * self._path_quantile(abs(2 * q - 1))
+            values[self._exact :] += self._path_quantile(q, count)
+        elif self.is_simulated:
+            values[self._exact :] += np.sign(q - 0.5) * self._path_quantile(abs(2 * q - 1), count)
         return values

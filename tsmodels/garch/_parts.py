@@ -13,6 +13,8 @@ from tsmodels.arima._spec import ArimaSpec
 from tsmodels.garch._distributions import Distribution
 from tsmodels.garch._variances import Variance
 
+_MOST_ZEROS = 5  # A longer run passes for a calm spell, and distorts the variance's parameters.
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -28,15 +30,22 @@ class Parts:
         shapes = (shape.name for shape in self.distribution.shapes)
         return (*self.mean.names, *self.variance.names, *shapes)
 
-    @property
+    @cached_property
     def aside(self) -> int:
-        """The differenced rows that only serve as lags of the seasonal AR factor."""
-        return max(self.mean.seasonal_ar, default=0) * self.mean.period
+        """The differenced rows that only serve as AR lags."""
+        return self.mean.degrees[0] - (max(self.mean.ar, default=0) if self.zeros else 0)
 
-    @property
+    @cached_property
     def zeros(self) -> int:
-        """The rows after those, whose shocks are taken as zero."""
-        return max((*self.mean.ar, *self.mean.ma), default=0)
+        """The rows after those, whose shocks are taken as zero, as fGarch takes them."""
+        reach = max((*self.mean.ar, *self.mean.ma), default=0)
+        return reach if reach <= _MOST_ZEROS else 0
+
+    def contains(self, other: "Parts") -> bool:
+        """Whether `other` has a special or limiting case of this variance and distribution."""
+        # A distribution derives from those that it extends.
+        same_scale = self.variance.is_logarithmic == other.variance.is_logarithmic
+        return same_scale and issubclass(self.distribution, other.distribution)
 
     def inner(self, values: Array) -> Array:
         """Map the parameters of the variance and distribution to the kernels' form, or back."""
@@ -46,7 +55,13 @@ class Parts:
         return out
 
     def likelihood(
-        self, rows: Array, coordinates: Coordinates, inner: Array, free: Array, shift: float = 0.0
+        self,
+        rows: Array,
+        coordinates: Coordinates,
+        inner: Array,
+        free: Array,
+        shift: float = 0.0,
+        later: int = 0,
     ) -> GarchLikelihood:
         """Return the compiled likelihood of `rows`, with work space of its own."""
         return GarchLikelihood(
@@ -58,6 +73,7 @@ class Parts:
             self.distribution.kernel(),
             inner,
             free.view(np.uint8),
+            later,
         )
 
 

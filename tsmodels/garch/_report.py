@@ -94,6 +94,18 @@ def variance_notes(
     return notes
 
 
+def moment_notes(parts: Parts, long_run: float, e: Array) -> list[str]:
+    """Point out expected variances that owe more to the far tails than to the data."""
+    is_fat = parts.variance.is_logarithmic and parts.distribution.shapes
+    if not is_fat or not 4 * e.dot(e) / len(e) < long_run < math.inf:
+        return []
+    return [
+        "The long-run s.d. is over twice the residuals' own. Under EGARCH with tails this fat, "
+        "rare paths dominate the expected variance, so beyond one step the se and volatility of a "
+        'forecast overstate the usual spread. Go by its intervals, or use vol="gjr".'
+    ]
+
+
 def shape_notes(shocks: Distribution, estimated: Mapping[str, float]) -> list[str]:
     """Point out shape parameters at the end of their range, and tests that do not apply."""
     notes = []

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import known_options, probability
+from tsmodels._checks import is_integer, known_options, probability
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._report import equation, root_notes
+from tsmodels.arima._results import ARIMAResults
 from tsmodels.base._estimate import Filtered
+from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Predictive
 from tsmodels.base._report import figure
 from tsmodels.base._results import Results
@@ -87,6 +89,10 @@ class GARCHResults(Results):
 
     @cached_property
     def _history(self) -> _History:
+        return self._run(len(self._model._data.timeline))
+
+    def _run(self, known: int) -> _History:
+        """Filter the data, with the variance started from the first `known` rows."""
         model, values, parts = self._model, self._values, self._model._parts
         errors = model._data.y - model._regression.matrix.dot(values.regression)
         if math.isnan(errors[-1]):
@@ -95,9 +101,9 @@ class GARCHResults(Results):
         model._require_observations(early + 1, f"{early} to start up")
         tail = parts.inner(self._estimate.params[len(values.regression) + len(values.arma) :])
         rows = parts.mean.difference(errors)[None]
-        likelihood = parts.likelihood(
-            rows, Coordinates.of(parts.mean, {}), tail, np.zeros(len(tail), bool)
-        )
+        coordinates, free = Coordinates.of(parts.mean, {}), np.zeros(len(tail), bool)
+        later = model._data.start + len(errors) - known
+        likelihood = parts.likelihood(rows, coordinates, tail, free, later=later)
         likelihood.direct = True
         llf, e, h = likelihood.filter(values.arma)
         return _History(errors, llf, e.copy(), h.copy())
@@ -145,6 +151,19 @@ class GARCHResults(Results):
             self._values.shocks.log_density(self._standardised())
             - np.log(self._filtered.variance) / 2
         )
+
+    @property
+    def _lag_rows(self) -> slice:
+        parts = self._model._parts
+        return slice(parts.mean.lost, parts.mean.lost + parts.aside + parts.zeros)
+
+    def _nests(self, other: ParameterResults) -> bool:
+        parts = self._model._parts
+        if isinstance(other, GARCHResults):
+            is_within = parts.contains(other._model._parts)
+        else:  # A constant variance and normal shocks.
+            is_within = isinstance(other, ARIMAResults)
+        return is_within and super()._nests(other)
 
     def _shocks(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         return self._values.shocks.draw(shape, rng)
@@ -211,11 +230,21 @@ class GARCHResults(Results):
         Series
             Minus the `alpha` quantile in the response's own units, so that a loss is positive.
         """
-        z = self._values.shocks.quantile(probability("alpha", alpha))
-        bound = self.fittedvalues + z * self.conditional_volatility
-        if transform := self._model._data.recipe.transform:
-            bound[:] = transform.invert(bound.to_numpy())
-        return -bound.rename("value_at_risk")
+        z, data = self._values.shocks.quantile(probability("alpha", alpha)), self._model._data
+        e, sd = self._foreseen
+        bound = data.y - e + z * sd
+        if transform := data.recipe.transform:
+            bound = transform.invert(bound)
+        return data.series(-bound, "value_at_risk")
+
+    @cached_property
+    def _foreseen(self) -> Array:
+        """Each row's shock and its standard deviation, with no help from appended rows."""
+        errors, _, e, h = self._run(self._fitted_rows)
+        both = np.full((2, len(self._model._data.y)), np.nan)
+        both[:, len(errors) - len(e) : len(errors)] = e, np.sqrt(h)
+        both[:, self._lag_rows] = np.nan
+        return both
 
     @known_options
     def backtest_value_at_risk(self, alpha: float = 0.05, *, start: Any = None) -> pd.DataFrame:
@@ -225,9 +254,10 @@ class GARCHResults(Results):
         ----------
         alpha : float, default 0.05
             The probability of the lower tail.
-        start : label, optional
-            The first row to test. The default is the first that `append` added without a refit,
-            so that the test is out of sample; if there is none, all rows are tested.
+        start : label or int, optional
+            The first row to test; a negative number counts from the end. The default is the first
+            that `append` added without a refit, so that the test is out of sample; if there is
+            none, all rows are tested.
 
         Returns
         -------
@@ -237,10 +267,11 @@ class GARCHResults(Results):
         """
         data, alpha = self._model._data, probability("alpha", alpha)
         first = self._fitted_rows % len(data.timeline)
-        if start is not None:
+        if is_integer(start) and start < 0 and start not in data.timeline.index:
+            first = max(len(data.timeline) + start, 0)
+        elif start is not None:
             first = data.timeline.locate(start, "first")
-        z = self.std_resid.to_numpy(copy=True)
-        z[: data.start + len(self._history.errors) - self.nobs + self._model._parts.zeros] = np.nan
+        z = data.series(np.divide(*self._foreseen), "z").to_numpy()
         z = z[first:][~np.isnan(z[first:])]
         if len(z) < 2:
             raise SpecificationError(
@@ -320,6 +351,8 @@ class GARCHResults(Results):
         facts = [("Distribution", self._values.shocks.title)]
         if spec.is_seasonal:
             facts.append(("Period", str(spec.period)))
+        if "mean" in self._estimate.details:
+            facts.append(("Mean", "orders chosen by BIC"))
         if chosen := self._estimate.details.get("chosen"):
             facts.append(("Chosen", chosen))
         return facts
@@ -337,5 +370,6 @@ class GARCHResults(Results):
         return [
             *root_notes(parts.mean, self._values.arma),
             *_report.variance_notes(parts.variance, estimated, self.persistence, h),
+            *_report.moment_notes(parts, self.unconditional_variance, self._history.e),
             *_report.shape_notes(self._values.shocks, estimated),
         ]
