@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard tsmodels/_kernels/*.pyx tsmodels/_kernels/*.pxd)
 
-.PHONY: demo test test-checked test-packages lint bench install clean
+.PHONY: demo test test-checked test-sanitized test-packages lint bench install clean
 
 demo: $(VENV)/.built
 	@$(BIN)/python examples/airline.py
@@ -12,14 +12,27 @@ demo: $(VENV)/.built
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest
 
-# The same tests on a copy with bounds-checked kernels, and on the older pandas.
+# Install a copy of the checkout, build/NAME, into .venv-NAME: $(call variant,NAME,SETTINGS,PINS).
+define variant
+	rm -rf build/$(1) && mkdir -p build/$(1)
+	git ls-files --cached --others --exclude-standard | tar -cf - -T - | tar -xf - -C build/$(1)
+	$(PYTHON) -m venv .venv-$(1)
+	$(2) .venv-$(1)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--editable "build/$(1)[test]" $(3)
+endef
+
+# The same tests with bounds-checked kernels, and on the older pandas.
 test-checked:
-	rm -rf build/checked && mkdir -p build/checked
-	git ls-files --cached --others --exclude-standard | tar -cf - -T - | tar -xf - -C build/checked
-	$(PYTHON) -m venv .venv-checked
-	TSMODELS_CHECKED=1 .venv-checked/bin/python -m pip install --quiet --disable-pip-version-check \
-		--editable "build/checked[test]" "pandas<3"
+	$(call variant,checked,TSMODELS_CHECKED=1,"pandas<3")
 	cd build/checked && ../../.venv-checked/bin/python -m pytest
+
+# The same tests under GCC's sanitizers, which also see the kernels' raw pointers. Linux only.
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+test-sanitized:
+	$(call variant,sanitized,CFLAGS="$(SANITIZE)" LDFLAGS="$(SANITIZE)")
+	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+		../../.venv-sanitized/bin/python -m pytest --capture=sys
 
 # A wheel, an sdist and a git URL, each installed afresh outside the checkout.
 test-packages:

@@ -63,6 +63,11 @@ def in_r(code, y, budget=2.0):
     return {"R": (seconds, found)}
 
 
+def unscored(outcome):
+    """Keep only the times of a race, whose results have no measure of fit."""
+    return {name: (seconds, None) for name, (seconds, _) in outcome.items()}
+
+
 def print_table(rows):
     """Print races, given as (case, {library: (seconds, likelihood or other measure of fit)})."""
     print("| Case | Library | Time | Ratio | Fit |\n|---|---|--:|--:|--:|")

@@ -1,6 +1,7 @@
 """Inferring the step between time labels, and taking further steps."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,11 @@ class Spacing:
         if not isinstance(index, pd.DatetimeIndex):
             return pd.Index(edge + np.arange(low, high) * self.step, name=index.name)
         try:
-            return self._walk_dates(edge, count, backward).as_unit(index.unit).rename(index.name)
+            if index.tz is None:
+                dates = _kept_dates(self.step, edge, index.unit, count, backward)
+            else:
+                dates = self._walk_dates(edge, count, backward).as_unit(index.unit)
+            return dates.rename(index.name)
         except (OverflowError, ValueError) as error:
             raise DataError(
                 f"{count:,} steps from {edge} leave the range of pandas' dates. Ask for fewer, "
@@ -111,6 +116,12 @@ class Spacing:
         else:
             return None
         return round(cycle) if cycle > 1.5 and abs(cycle - round(cycle)) < 1e-3 * cycle else None
+
+
+@lru_cache(maxsize=32, typed=True)
+def _kept_dates(step: Any, edge: pd.Timestamp, unit: str, count: int, backward: bool) -> Any:
+    """Stepping through dates costs as much as a short fit, and many series end on one day."""
+    return Spacing(step)._walk_dates(edge, count, backward).as_unit(unit)
 
 
 Grid = tuple[Spacing, Array | None]
