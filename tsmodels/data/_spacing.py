@@ -13,6 +13,7 @@ from tsmodels._typing import Array
 from tsmodels.data._labels import localize
 from tsmodels.exceptions import DataError
 
+ONE_DAY = np.timedelta64(1, "D")
 _DAY = 86_400
 _MONTHS_IN = {
     (offsets.MonthBegin, offsets.MonthEnd, offsets.BMonthBegin, offsets.BMonthEnd): 1,
@@ -163,7 +164,7 @@ def typical(index: pd.Index) -> Spacing:
 
 def _lattice(ticks: Array, share: float = 2 / 3) -> tuple[int, Array | None] | None:
     """Fit a grid to integers: at least `share` of the steps are one cell, and half is filled."""
-    steps = np.diff(ticks)
+    steps = ticks[1:] - ticks[:-1]
     step = int(steps.min()) if len(steps) else 1
     if step <= 0:
         return None
@@ -197,8 +198,9 @@ def _infer_dates(index: pd.DatetimeIndex) -> Grid | None:
     days = clock.values.astype("datetime64[D]")
     times = clock.values - days
     # A clock change can push one midnight to one o'clock.
-    if np.ptp(times) <= np.timedelta64(index.tz is not None, "h") and (np.diff(days) > 0).all():
-        found = _lattice(days.view(np.int64))
+    slack, ticks = np.timedelta64(int(index.tz is not None), "h"), days.view(np.int64)
+    if times.max() - times.min() <= slack and (ticks[1:] > ticks[:-1]).all():
+        found = _lattice(ticks)
         if found and found[0] % 7 == 0 and found[1] is None and len(index) > 2:
             return Spacing(offsets.Day(found[0])), None  # Four weeks can look like a month.
         return (
@@ -228,9 +230,8 @@ def _infer_months(clock: pd.DatetimeIndex) -> Grid | None:
     found = _lattice(months.view(np.int64), share=0.5)
     if found is None:
         return None
-    dates, first, following = (
-        v.astype("datetime64[D]").view(np.int64) for v in (clock.values, months, months + 1)
-    )
+    moments = clock.values, months, months + np.timedelta64(1, "M")
+    dates, first, following = (v.astype("datetime64[D]").view(np.int64) for v in moments)
     count, day, length = found[0], dates - first + 1, following - first
     if (day == 1).all():
         step = offsets.MonthBegin(count)
@@ -266,7 +267,7 @@ def _working_week(clock: pd.DatetimeIndex) -> Grid | None:
         step, worked = offsets.BusinessDay(), np.arange(7) < 5
     else:
         return None
-    if len(days) < 0.75 * np.busday_count(days[0], days[-1] + 1, weekmask=worked.tolist()):
+    if len(days) < 0.75 * np.busday_count(days[0], days[-1] + ONE_DAY, weekmask=worked.tolist()):
         return None
     return Spacing(step, consecutive=True), None
 

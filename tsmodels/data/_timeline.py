@@ -120,7 +120,7 @@ class Timeline:
         days = dates.tz_localize(None).to_numpy().astype("datetime64[D]")
         step = self.spacing.step
         week = np.busdaycalendar(step.weekmask or "1111100", list(step.holidays or ()))
-        skipped = np.busday_count(days[:-1] + 1, days[1:], busdaycal=week) // step.n
+        skipped = np.busday_count(days[:-1] + _spacing.ONE_DAY, days[1:], busdaycal=week) // step.n
         return np.is_busday(days, busdaycal=week), np.r_[0, skipped]
 
     def working_days(self, later: pd.Index) -> pd.Index:
