@@ -3,7 +3,7 @@
 from tsmodels.decomposition._averages import local_polynomial, moving_average, polynomial_weights
 from tsmodels.decomposition._calendar import calendar_adjust
 from tsmodels.decomposition._classical import Components, decompose
-from tsmodels.decomposition._curves import trend_checks
+from tsmodels.decomposition._trend_checks import trend_checks
 
 __all__ = [
     "Components",

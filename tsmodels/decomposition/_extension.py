@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from tsmodels._kernels.series import centred_average
 from tsmodels._typing import Array
 from tsmodels.stats._seasonal import centred_weights, weighted_sums
 
@@ -33,6 +34,17 @@ class Extension:
         level, slope = self.lines(y)
         beyond = level[-1] + slope[-1] * np.arange(1, total - len(y) + 1)
         return np.concatenate([[np.nan], (level + slope)[:-1], beyond])
+
+    def hindsight(self, y: Array, total: int) -> Array:
+        """Return the trend of `total` rows: the average itself, and a line beyond either end."""
+        half = self.window // 2
+        before, after = self._onward(y[::-1], half), self._onward(y, half + total - len(y))
+        return np.concatenate([before[::-1], centred_average(y, self.window)[half:-half], after])
+
+    def _onward(self, y: Array, count: int) -> Array:
+        """Return the `count` values of the last line that follow the average's last point."""
+        level, slope = self.lines(y)
+        return level[-1] + slope[-1] * (np.arange(1, count + 1) - self.window // 2)
 
     def growth(self, y: Array, relative: bool) -> list[float]:
         """Return b and c, where the line's error variance j steps after the first adds b j + c j^2.

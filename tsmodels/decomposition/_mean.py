@@ -6,6 +6,7 @@ import numpy as np
 
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import Curve
+from tsmodels.data._extent import Extent
 from tsmodels.decomposition._curves import TrendCurve
 from tsmodels.decomposition._extension import Extension
 from tsmodels.stats._seasonal import seasonal_indices
@@ -39,7 +40,7 @@ class Mean:
 
     def adjust(self, theta: Array, y: Array, codes: Array) -> Array:
         """Remove the seasonal effects from `y`, up to its last value."""
-        known = np.flatnonzero(~np.isnan(y))[-1] + 1
+        known = Extent.of(y).stop
         seasonal = self.indices(theta)[codes[:known]]
         return y[:known] / seasonal if self.product else y[:known] - seasonal
 

@@ -180,8 +180,7 @@ class Decomposition(Model[DecompositionResults]):
             chosen = [best._model.trend], [best._model.seasonal]
             fits = self._rank(options, product(*chosen, _ERROR_ORDERS))
             best = next((res for res in fits if res._has_clear_roots), fits[0])
-        details |= best._estimate.details
-        return DecompositionResults(best._model, options, replace(best._estimate, details=details))
+        return best._with_details(**details)
 
     def _rank(
         self, options: FitOptions, choices: Iterable[tuple[Any, ...]]

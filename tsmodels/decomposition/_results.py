@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._kernels.series import centred_average
 from tsmodels._typing import Array
 from tsmodels.arima._curve_results import CurveResults
 from tsmodels.base._predictive import Normal, Predictive
@@ -13,7 +12,8 @@ from tsmodels.base._report import figure
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
 from tsmodels.decomposition._classical import Components, split
-from tsmodels.decomposition._curves import TrendCurve, check_table
+from tsmodels.decomposition._curves import TrendCurve
+from tsmodels.decomposition._trend_checks import check_table
 
 if TYPE_CHECKING:
     from tsmodels.decomposition._model import Decomposition
@@ -31,19 +31,10 @@ class DecompositionResults(CurveResults):
         The remainder is the series about its trend and season, while `resid` holds one-step errors.
         """
         model, mean, y = self._model, self._model._mean, self._model._data.y
-        trend = mean.level(self._theta, y, model._codes)
         if model._extension:
-            # With hindsight, the trend is the average itself, extended at both ends.
-            adjusted, half = mean.adjust(self._theta, y, model._codes), model._extension.window // 2
-            trend[: len(adjusted)] = centred_average(adjusted, model._extension.window)
-            for values, out in (
-                (adjusted, trend),
-                (adjusted[::-1], trend[len(adjusted) - 1 :: -1]),
-            ):
-                level, slope = model._extension.lines(values)
-                out[len(values) - half : len(values)] = level[-1] + slope[-1] * np.arange(
-                    1 - half, 1
-                )
+            trend = model._extension.hindsight(mean.adjust(self._theta, y, model._codes), len(y))
+        else:
+            trend = mean.level(self._theta, y, model._codes)
         indices = mean.indices(self._theta)
         return split(
             model._data, trend, indices, model._codes, mean.seasons, mean.product, self._heading
@@ -72,7 +63,7 @@ class DecompositionResults(CurveResults):
             The columns of `tsmodels.decomposition.trend_checks`, for the means of whole periods
             if the model is seasonal. After ``trend="auto"``, also each curve's ``bic``.
         """
-        table = check_table(self._model._data.y, len(self._model._mean.seasons) or 1)
+        table = check_table(self._model._data, len(self._model._mean.seasons) or 1)
         scores = self._estimate.details.get("trends")
         return table.assign(bic=pd.Series(scores)) if scores else table
 
@@ -94,7 +85,8 @@ class DecompositionResults(CurveResults):
 
     def _drift(self, horizon: Horizon) -> tuple[Array, float, float]:
         """Return the steps since the first forecast, and the variances of the trend's drift."""
-        missed = int(np.isnan(self._model._data.y)[::-1].argmin())
+        data = self._model._data
+        missed = len(data.y) - data.extent.stop
         walk, tilt = self._estimate.details.get("growth", (0.0, 0.0))
         return missed + np.arange(float(horizon.steps)), walk, tilt
 

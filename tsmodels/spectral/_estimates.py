@@ -9,12 +9,15 @@ import scipy
 
 from tsmodels._checks import choice, flag, integer, is_auto, known_options, number
 from tsmodels._typing import Array
+from tsmodels.base._criteria import penalty
 from tsmodels.data._series import Sample, read_sample, require_variation
 from tsmodels.exceptions import SpecificationError
 from tsmodels.process import _polynomials as poly
 from tsmodels.process._spectrum import MAX_POINTS, ArmaSpectrum, Spectrum
 from tsmodels.stats._moments import autocovariances, levinson
 from tsmodels.stats._seasonal import centred_weights
+
+_CRITERIA = ("aic", "aicc", "bic")
 
 
 @known_options
@@ -175,7 +178,7 @@ def ar_spectrum(
     -------
     ARSpectrum
     """
-    choice("criterion", criterion, ("aic", "aicc", "bic"))
+    choice("criterion", criterion, _CRITERIA)
     highest = integer("max_order", max_order)
     given = None if is_auto(order) else integer("order", order)
     sample = read_sample(y, "The AR spectrum", needed=(given or 0) + 2, complete=True)
@@ -183,13 +186,13 @@ def ar_spectrum(
     acov = autocovariances(sample.values, min(highest, n - 2) if given is None else given)
     variances = np.maximum(levinson(acov)[2], 1e-14 * acov[0])
 
-    k = np.arange(len(variances)) + 2  # With the mean and the variance.
-    fit = n * np.log(variances)
-    small_sample = np.where(n > k + 1, 2 * k * n / np.maximum(n - k - 1, 1), np.inf)
-    small_sample[0] = min(small_sample[0], 4 * n)  # White noise is always a candidate.
+    # The mean and the variance count too.
     table = pd.DataFrame(
-        {"aic": fit + 2 * k, "aicc": fit + small_sample, "bic": fit + k * np.log(n)}
+        {name: [penalty(name, p + 2, n) for p in range(len(variances))] for name in _CRITERIA},
+        dtype=float,
     )
+    table.loc[0, "aicc"] = min(penalty("aicc", 2, n), 4 * n)  # White noise is always a candidate.
+    table = table.add(n * np.log(variances), axis=0)
     p = int(table[criterion].argmin()) if given is None else given
 
     ar = poly.ar_polynomial(levinson(acov[: p + 1])[0])

@@ -146,8 +146,7 @@ class SpectralModel(Model[SpectralResults]):
         if self._tests_peaks:
             chosen |= {"harmonics": stage.shape.unknown, "periods": stage.shape.periods}
         model = type(self)(self._data, **{**self._options, **chosen})
-        estimate = model._estimate(options, model._start(stage, options.fixed))
-        return SpectralResults(model, options, replace(estimate, details=details))
+        return model._fit(options, model._start(stage, options.fixed))._with_details(**details)
 
     def _held_frequencies(self, fixed: Mapping[str, float]) -> dict[int, float]:
         """Return the fixed frequencies by their place among the parameters."""

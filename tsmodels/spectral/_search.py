@@ -14,6 +14,7 @@ from tsmodels._typing import Array
 from tsmodels.arima._coordinates import expand
 from tsmodels.arima._nonlinear import CurveFit
 from tsmodels.arima._spec import ArimaSpec, Lags
+from tsmodels.data._extent import Extent
 from tsmodels.data._regression import independent_columns, least_squares
 from tsmodels.exceptions import DataError
 from tsmodels.process._polynomials import ar_polynomial
@@ -50,10 +51,10 @@ class Search:
     """
 
     def __init__(self, y: Array, x: Array, time: Array, lags: Lags | None, highest: int) -> None:
-        self._seen = seen = ~np.isnan(y)
-        self.length = len(y) - int(seen[::-1].argmax())
+        seen, extent = ~np.isnan(y), Extent.of(y)
+        self.length = extent.stop
         self._y, self._x, self._time, self._seen = (a[: self.length] for a in (y, x, time, seen))
-        self._lags, self.nobs = lags, int(np.count_nonzero(seen))
+        self._lags, self.nobs = lags, extent.nobs
         self._max_order = min(highest, self.nobs // 10) if lags is None else max(lags, default=0)
         self._penalty = np.log(self.nobs) / 2
 

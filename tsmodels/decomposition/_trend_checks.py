@@ -1,0 +1,76 @@
+"""The classical checks of a trend: the quantity that each curve keeps constant."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsmodels._checks import integer, known_options
+from tsmodels._typing import Array
+from tsmodels.data._model_data import ModelData
+
+
+def _ratios(x: Array) -> Array:
+    return x[1:] / x[:-1]
+
+
+# What is constant along each curve.
+_CHECKS: dict[str, tuple[str, Callable[[Array], Array]]] = {
+    "constant": ("values", lambda y: y),
+    "linear": ("first differences", np.diff),
+    "quadratic": ("second differences", lambda y: np.diff(y, 2)),
+    "exponential": ("ratios", _ratios),
+    "logistic": ("ratios of differences of 1/y", lambda y: _ratios(np.diff(1 / y))),
+    "gompertz": ("ratios of differences of log y", lambda y: _ratios(np.diff(np.log(y)))),
+}
+
+
+def check_table(data: ModelData, period: int) -> pd.DataFrame:
+    """Apply the classical checks to the means of whole periods, counted back from the end."""
+    y = data.y[: data.extent.stop]
+    means = y[len(y) % period :].reshape(-1, period).mean(axis=1)
+    rows = []
+    for label, quantity in _CHECKS.values():
+        with np.errstate(all="ignore"):
+            values = quantity(means)
+        at = np.flatnonzero(np.isfinite(values))
+        figures = [np.nan] * 3
+        if len(at) > 2:
+            low, median, high = np.quantile(values[at], [0.25, 0.5, 0.75])
+            half = len(at) // 2
+            drift = np.median(values[at[-half:]]) - np.median(values[at[:half]])
+            figures = [median, high - low, drift]
+        rows.append([label, *figures])
+    index = pd.Index(list(_CHECKS), name="trend")
+    return pd.DataFrame(rows, index, ["quantity", "median", "spread", "drift"])
+
+
+@known_options
+def trend_checks(y: Any, period: int | None = None, *, gaps: str = "missing") -> pd.DataFrame:
+    """Tabulate the quantity that each trend curve keeps constant.
+
+    A curve suits the series if its quantity has a small spread and no drift. Noise disturbs the
+    higher differences most, so ``Decomposition(y, trend="auto")`` compares likelihoods instead.
+
+    Parameters
+    ----------
+    y : array_like
+        The series, with NaN for missing values.
+    period : int, optional
+        The checks use the means of this many rows, which are free of a season. The default is
+        what the index implies, or else 1.
+    gaps : {"missing", "ignore"}, default "missing"
+        Whether a date that has no row is a missing value, or rows count as consecutive.
+
+    Returns
+    -------
+    DataFrame
+        A row for each curve: the ``quantity`` in words, its ``median``, its interquartile
+        ``spread``, and the ``drift`` of its median from the first half to the second. A row is NaN
+        if the quantity is undefined, as logarithms of negative values are.
+    """
+    data = ModelData.from_arrays(y, None, gaps)
+    period = (data.timeline.spacing.period or 1) if period is None else integer("period", period, 1)
+    data.require_length(5 * period, f"Checking trends with period={period}")
+    return check_table(data, period)
