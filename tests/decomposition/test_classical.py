@@ -111,3 +111,37 @@ def test_missing_values_are_skipped():
     means = (y - trend).groupby(y.index.quarter).mean()
     assert_allclose(tsm.decompose(y).trend, trend)
     assert_allclose(tsm.decompose(y).indices, means - means.mean())
+
+
+@pytest.mark.parametrize(
+    ("labels", "year_end"),
+    [
+        ("QS-FEB", "JAN"),
+        ("BQS-NOV", "JAN"),
+        ("QE-JAN", "JAN"),
+        ("BQE-JAN", "JAN"),
+        ("QE-FEB", "FEB"),
+        ("QS-MAR", "DEC"),
+        ("QS-JAN", "DEC"),
+    ],
+)
+def test_fiscal_quarters(labels, year_end):
+    dates = pd.date_range("2021-02-01", periods=16, freq=labels)
+    quarters = dates.to_period(f"Q-{year_end}")
+    days = (quarters.end_time - quarters.start_time).days + 1
+    for index in (dates, pd.DatetimeIndex(dates.to_numpy()), quarters):
+        assert_allclose(calendar_adjust(pd.Series(days, index), standard=1), 1)
+
+
+def test_quarters_dated_by_their_middle_are_the_calendars():
+    middles = pd.to_datetime(["2021-02-15", "2021-05-15", "2021-08-15", "2021-11-15"])
+    assert_allclose(calendar_adjust(pd.Series([90, 91, 92, 92], middles), standard=1), 1)
+
+
+def test_holidays_as_numbers(air):
+    def december(holiday):
+        return 432 / calendar_adjust(air, "working", holidays=[holiday], standard=1).iloc[-1]
+
+    assert_allclose([december(19601226), december(pd.Timestamp("1960-12-26").value)], 21)
+    with pytest.warns(tsm.DataWarning, match="22276 is not a date"):
+        assert_allclose(december(22276), 22)

@@ -1,16 +1,19 @@
 """Adjusting totals for the number of days that they cover."""
 
+import numbers
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import choice, known_options, number
+from tsmodels._checks import choice, known_options, number, warn
 from tsmodels._typing import Array
 from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import DataError, SpecificationError
 
 _WEEKDAYS = "Mon Tue Wed Thu Fri"
+_SLACK = 4  # A month's first or last working day is at most this many days from its edge.
+_NANOSECONDS_A_DAY = 86_400 * 10**9
 
 
 @known_options
@@ -27,7 +30,8 @@ def calendar_adjust(
     Parameters
     ----------
     y : Series
-        Totals, each dated within its calendar month or quarter.
+        Totals, each dated within its calendar month or quarter. A fiscal quarter is dated by its
+        first or last day, or is a period.
     days : {"calendar", "working"}, default "calendar"
         Which days to count.
     holidays : list of dates, optional
@@ -55,11 +59,7 @@ def calendar_adjust(
             f"Calendar adjustment needs monthly or quarterly dates, which {data.recipe.name!r} "
             "lacks. Index it by date."
         )
-    if isinstance(index, pd.PeriodIndex):
-        index = index.asfreq("M", how="start")
-    first = (index.year.to_numpy(np.int64) - 1970) * 12 + index.month.to_numpy() - 1
-    if not isinstance(index, pd.PeriodIndex):
-        first -= first % months
+    first = _first_months(index, months)
     begin, end = (
         m.astype("datetime64[M]").astype("datetime64[D]") for m in (first, first + months)
     )
@@ -74,9 +74,35 @@ def calendar_adjust(
     return data.observed() * (standard / counts)
 
 
+def _first_months(index: pd.Index, months: int) -> Array:
+    """Return the month, counted from January 1970, in which each row's `months` begin."""
+    dates = index.asfreq("M", how="start") if isinstance(index, pd.PeriodIndex) else index
+    own = (dates.year.to_numpy(np.int64) - 1970) * 12 + dates.month.to_numpy() - 1
+    if isinstance(index, pd.PeriodIndex):
+        return own
+    if (dates.days_in_month - dates.day <= _SLACK).all():
+        return own - (months - 1)
+    # March 1 is more often the label of a calendar quarter than the start of a fiscal one.
+    if (dates.day - 1 <= _SLACK).all() and own[0] % months != months - 1:
+        return own
+    return own - own % months
+
+
+def _holiday(day: Any) -> Any:
+    """Read a number like 19601226 as a date, where pandas would count nanoseconds from 1970."""
+    if not (isinstance(day, numbers.Real) and abs(day) < _NANOSECONDS_A_DAY):
+        return day
+    digits = f"{float(day):.0f}"
+    date = pd.to_datetime(digits if len(digits) == 8 else "", format="%Y%m%d", errors="coerce")
+    if pd.isna(date):
+        warn(f'The holiday {day} is not a date, and is ignored. Write it like "1960-12-26".')
+    return date
+
+
 def _working_days(begin: Array, end: Array, holidays: Any, weekmask: str) -> Array:
     try:
-        dates = pd.DatetimeIndex([] if holidays is None else list(holidays)).tz_localize(None)
+        listed = [] if holidays is None else [_holiday(day) for day in holidays]
+        dates = pd.DatetimeIndex(listed).tz_localize(None)
         return np.busday_count(begin, end, weekmask, dates.to_numpy().astype("datetime64[D]"))
     except (TypeError, ValueError) as error:
         raise SpecificationError(
