@@ -63,3 +63,16 @@ def test_refusals():
         local_polynomial(arma(), 3)
     with pytest.raises(tsm.DataError, match="at least 7"):
         local_polynomial([1, 2, 3], 7)
+
+
+@pytest.mark.parametrize("width", [2, 5, 7, 9])
+def test_a_gap_is_filled_only_where_the_weights_are_modest(air, width):
+    y = air.passengers.to_numpy(float, copy=True)
+    y[51 : 51 + width] = np.nan
+    smooth = local_polynomial(y, 13)
+    for row in range(45, 66):
+        offsets = np.flatnonzero(~np.isnan(y[row - 6 : row + 7])) - 6
+        weights = np.linalg.pinv(np.vander(offsets, 4))[-1]
+        expected = weights @ y[row + offsets] if weights @ weights <= 9 else np.nan
+        assert_allclose(smooth[row], expected)
+    assert smooth[51:60].max() < 1.5 * air.passengers[51:60].max()

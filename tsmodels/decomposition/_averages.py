@@ -12,6 +12,9 @@ from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import SpecificationError
 from tsmodels.stats._seasonal import weighted_sums
 
+# The largest norm of the weights that fill a gap: the factor by which they magnify the noise.
+_MOST_GAIN = 3.0
+
 
 @known_options
 def moving_average(
@@ -135,7 +138,8 @@ def local_polynomial(
     -------
     Series
         Rows near an end take the first or last window's polynomial. A window with gaps is fitted
-        to the values that it has, and gives NaN if those are no more than `degree`.
+        to the values that it has, and gives NaN if those are no more than `degree`. So does a row
+        so deep in a gap that its weights would magnify the noise more than threefold.
     """
     length, degree = _read_window(length, degree)
     steps = integer("steps", steps, 0, MAX_STEPS)
@@ -160,5 +164,6 @@ def _sweep(y: Array, length: int, degree: int, lead: int, total: int) -> Array:
         known = first + np.flatnonzero(~np.isnan(y[first : first + length]))
         if len(known) > degree:
             inside, there = _bases(known, degree, wanted)
-            out[wanted] = there @ (y[known] @ inside)
+            is_wild = (np.linalg.norm(there, axis=1) > _MOST_GAIN) & (wanted < len(y))
+            out[wanted] = np.where(is_wild, np.nan, there @ (y[known] @ inside))
     return out
