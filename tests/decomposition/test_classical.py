@@ -145,3 +145,14 @@ def test_holidays_as_numbers(air):
     assert_allclose([december(19601226), december(pd.Timestamp("1960-12-26").value)], 21)
     with pytest.warns(tsm.DataWarning, match="22276 is not a date"):
         assert_allclose(december(22276), 22)
+
+
+def test_checks_bridge_a_few_gaps(air):
+    rows = np.arange(144)
+    line = pd.Series(2.0 * rows + np.resize([9, -4, 0, -5], 144), air.index)
+    for gaps in (rows % 25 == 3, rows % 12 == 3):
+        assert_allclose(trend_checks(line.mask(gaps)).iloc[1, 1:].tolist(), [24, 0, 0], atol=1e-9)
+    table = tsm.Decomposition(air.passengers.mask(rows % 25 == 3)).fit().trend_table()
+    assert_allclose(
+        table["median"].iloc[[0, 1, 3]], trend_checks(air)["median"].iloc[[0, 1, 3]], rtol=0.05
+    )

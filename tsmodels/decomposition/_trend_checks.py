@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from tsmodels._checks import integer, known_options
 from tsmodels._typing import Array
@@ -26,10 +27,30 @@ _CHECKS: dict[str, tuple[str, Callable[[Array], Array]]] = {
 }
 
 
+def _period_means(y: Array, period: int) -> Array:
+    """Average whole periods, counted back from the end. One that is half missing has no mean.
+
+    Skipping a gap would let the season into the mean, so it is filled along the line through the
+    nearest values of the same season.
+    """
+    table = y[len(y) % period :].reshape(-1, period).copy()
+    missing = np.isnan(table)
+    for season in np.flatnonzero(missing.any(axis=0)):
+        gaps, known = np.flatnonzero(missing[:, season]), np.flatnonzero(~missing[:, season])
+        if len(known) > 1:
+            line = scipy.interpolate.make_interp_spline(known, table[known, season], k=1)
+            table[gaps, season] = line(gaps)
+        else:
+            table[:, season] = np.nan
+    usable = ~np.isnan(table).all(axis=0)
+    if not usable.any():
+        return np.full(len(table), np.nan)
+    return np.where(missing.mean(axis=1) < 0.5, table[:, usable].mean(axis=1), np.nan)
+
+
 def check_table(data: ModelData, period: int) -> pd.DataFrame:
-    """Apply the classical checks to the means of whole periods, counted back from the end."""
-    y = data.y[: data.extent.stop]
-    means = y[len(y) % period :].reshape(-1, period).mean(axis=1)
+    """Apply the classical checks to the means of whole periods."""
+    means = _period_means(data.y[: data.extent.stop], period)
     rows = []
     for label, quantity in _CHECKS.values():
         with np.errstate(all="ignore"):
@@ -56,7 +77,8 @@ def trend_checks(y: Any, period: int | None = None, *, gaps: str = "missing") ->
     Parameters
     ----------
     y : array_like
-        The series, with NaN for missing values.
+        The series, with NaN for missing values. Where most of a period is there, the rest is
+        interpolated from the same season of other periods.
     period : int, optional
         The checks use the means of this many rows, which are free of a season. The default is
         what the index implies, or else 1.
