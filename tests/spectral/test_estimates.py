@@ -119,3 +119,33 @@ def test_unusable_series(estimate):
         estimate([7] * 20)
     with pytest.raises(tsm.DataError, match="at least 2"):
         estimate([])
+
+
+@pytest.mark.parametrize("pad", [1, 3])
+def test_padding_does_not_widen_the_band(pad):
+    padded = periodogram(arma(n=4000), pad=pad)
+    assert_allclose(padded.df, 2 / (1 + pad))
+    band = padded.conf_int()
+    assert_allclose(np.mean((band.lower < 1) & (band.upper > 1)), 0.95, atol=0.015)
+    assert_allclose(tsm.spectral.LinearFilter([2]).apply(padded).conf_int(), 4 * band)
+    plain, fine = (periodogram(arma(), taper=0.2, pad=p).conf_int() for p in (0, pad))
+    assert_allclose(fine.iloc[pad :: pad + 1], plain)
+
+
+def test_idle_options_are_pointed_out():
+    y = arma()
+    with pytest.warns(tsm.DataWarning, match="ignored without spans"):
+        periodogram(y, kernel="daniell")
+    for option in ({"max_order": 2}, {"criterion": "bic"}):
+        with pytest.warns(tsm.DataWarning, match="ignored with order=5"):
+            assert ar_spectrum(y, order=5, **option).order == 5
+    assert periodogram(y, spans=np.array(3)).df == periodogram(y, spans=3).df
+
+
+def test_an_absent_row_gets_advice_that_works(air):
+    y = air.passengers.drop(air.index[5])
+    with pytest.warns(tsm.DataWarning, match=r"1949-06.*to_numpy\(\)"):
+        tsm.stats.acf(y, 3)
+    with pytest.warns(tsm.DataWarning, match="to_numpy"), pytest.raises(tsm.DataError):
+        periodogram(y)
+    assert len(periodogram(y.to_numpy()).density) == 71

@@ -35,6 +35,9 @@ class Spectrum:
         A periodogram's degrees of freedom, and its kernel's standard deviation in frequency.
     """
 
+    # Padding lowers `df`, as in R, but leaves each raw ordinate as reliable as it was.
+    _least_df = 0.0
+
     def __init__(
         self,
         frequency: Array,
@@ -70,6 +73,8 @@ class Spectrum:
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Return a periodogram's chi-square interval at each frequency.
 
+        It has `df` degrees of freedom, or those of the unpadded raw periodogram if they are more.
+
         Parameters
         ----------
         alpha : float, default 0.05
@@ -85,7 +90,8 @@ class Spectrum:
             raise SpecificationError(
                 "A model's spectrum has no chi-square band. Use periodogram() with spans for one."
             )
-        bounds = np.outer(self.density, self.df / scipy.special.chdtri(self.df, [tail, 1 - tail]))
+        df = max(self.df, self._least_df)
+        bounds = np.outer(self.density, df / scipy.special.chdtri(df, [tail, 1 - tail]))
         return pd.DataFrame(bounds, pd.Index(self.frequency, name="frequency"), ["lower", "upper"])
 
     @known_options
@@ -158,7 +164,9 @@ class Spectrum:
         """Return the spectrum after a filter that is a ratio of lag polynomials."""
         gain = squared_gain(numerator, self.frequency) / squared_gain(denominator, self.frequency)
         title = f"{self._title}, filtered"
-        return Spectrum(self.frequency.copy(), gain * self.density, title, self.df, self.bandwidth)
+        other = Spectrum(self.frequency.copy(), gain * self.density, title, self.df, self.bandwidth)
+        other._least_df = self._least_df
+        return other
 
 
 class ArmaSpectrum(Spectrum):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from tsmodels._checks import choice, flag, integer, is_auto, known_options, number
+from tsmodels._checks import choice, flag, integer, is_auto, known_options, number, warn
 from tsmodels._typing import Array
 from tsmodels.base._criteria import penalty
 from tsmodels.data._series import Sample, read_sample, require_variation
@@ -18,6 +18,7 @@ from tsmodels.stats._moments import autocovariances, levinson
 from tsmodels.stats._seasonal import centred_weights
 
 _CRITERIA = ("aic", "aicc", "bic")
+_HIGHEST_ORDER = 30
 
 
 @known_options
@@ -86,7 +87,9 @@ def periodogram(
     title = f"{'Smoothed periodogram' if len(weights) > 1 else 'Periodogram'} of {sample.name}"
     frequency = np.arange(1.0, len(density))
     frequency /= size
-    return Spectrum(frequency, density[1:], title, float(df), float(bandwidth))
+    spectrum = Spectrum(frequency, density[1:], title, float(df), float(bandwidth))
+    spectrum._least_df = 2 * second**2 / fourth
+    return spectrum
 
 
 def ordinates(x: Array, size: int) -> Array:
@@ -124,8 +127,11 @@ def tapered(x: Array, share: float) -> Array:
 def _smoother(spans: Any, kernel: str, size: int) -> Array:
     is_plain = choice("kernel", kernel, ("modified-daniell", "daniell")) == "daniell"
     if spans is None:
+        if is_plain:
+            warn('kernel="daniell" is ignored without spans. Give the widths to smooth over.')
         return np.ones(1)
-    listed = spans if isinstance(spans, list | tuple | np.ndarray) else [spans]
+    given = spans.tolist() if isinstance(spans, np.ndarray) else spans
+    listed = given if isinstance(given, list | tuple) else [given]
     widths = [integer("A span", span, 1) // 2 * 2 for span in listed]
     if sum(widths) >= size:
         raise SpecificationError(
@@ -156,7 +162,7 @@ def ar_spectrum(
     order: int | str = "auto",
     *,
     criterion: str = "aic",
-    max_order: int = 30,
+    max_order: int = _HIGHEST_ORDER,
     points: int = 500,
 ) -> ARSpectrum:
     """Estimate the spectrum by a Yule-Walker autoregression, as R's ``spec.ar`` does.
@@ -181,6 +187,8 @@ def ar_spectrum(
     choice("criterion", criterion, _CRITERIA)
     highest = integer("max_order", max_order)
     given = None if is_auto(order) else integer("order", order)
+    if given is not None and (criterion, highest) != ("aic", _HIGHEST_ORDER):
+        warn(f'criterion and max_order are ignored with order={given}. They go with order="auto".')
     sample = read_sample(y, "The AR spectrum", needed=(given or 0) + 2, complete=True)
     n = len(sample.values)
     acov = autocovariances(sample.values, min(highest, n - 2) if given is None else given)
