@@ -149,3 +149,33 @@ def test_refusals(terms, message):
 def test_a_season_without_values_is_named(air):
     with pytest.raises(tsm.DataError, match="seasons Mar"):
         tsm.Decomposition(air.passengers.mask(air.index.month == 3)).fit()
+
+
+@pytest.mark.parametrize(
+    ("full", "restricted", "df"),
+    [
+        ("'quadratic'", "'linear'", 1),
+        ("'linear'", "'linear', None", 11),
+        ("period=12", "period=4", 8),
+        ("'gompertz', 'mul', errors=(1, 0)", "'gompertz', 'mul'", 1),
+        ("'linear', 'mul'", "'constant', None", 12),
+        ("'moving-average', errors=(1, 0)", "'moving-average'", 1),
+        ("'gompertz', errors=(1, 0)", "'logistic'", None),
+        ("'quadratic', 'mul'", "'linear', 'add'", None),
+        ("'linear', 'mul'", "'linear', None", None),
+        ("period=12", "period=5", None),
+        (
+            "'moving-average', errors=(1, 0), window=12, slope_points=4",
+            "'moving-average', window=10, slope_points=6",
+            None,
+        ),
+    ],
+)
+def test_the_likelihood_ratio_needs_nested_models(air, full, restricted, df):
+    data = {"y": air.passengers.to_numpy()} if "period" in full else {"y": air.passengers}
+    fits = [tsm.fit(f"y ~ decompose({options})", data) for options in (full, restricted)]
+    if df:
+        assert tsm.lr_test(*fits).df == df
+    else:
+        with pytest.raises(tsm.SpecificationError, match="not a special case"):
+            tsm.lr_test(*fits)

@@ -144,3 +144,26 @@ def test_searches_cope_with_short_and_constant_series(options):
         res = tsm.SpectralModel(y, **options).fit()
         assert "Log-likelihood" in str(res.summary())
         assert np.isfinite(res.forecast(3).to_frame()).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("full", "restricted", "outcome"),
+    [
+        ("spectral(periods=[5, 9.6], ar=2)", "spectral(periods=[9.6], ar=1)", 3),
+        ("spectral(periods=[9.6], ar=2)", "ar(2)", 2),
+        ("spectral(1, ar=2)", "spectral(periods=[9.6], ar=2)", 1),
+        ("spectral(1, periods=[5], ar=2)", "spectral(1, ar=2)", 2),
+        ("spectral(periods=[9.6, 5], ar=2)", "spectral(periods=[7], ar=2)", "not a special case"),
+        ("spectral(periods=[9.6, 5], ar=1)", "spectral(periods=[5], ar=2)", "not a special case"),
+        ("spectral(2, ar=2)", "spectral(1, ar=2)", "peak_tests"),
+        ("spectral(1, ar=2)", "ar(2)", "peak_tests"),
+    ],
+)
+def test_the_likelihood_ratio_needs_nested_models(full, restricted, outcome):
+    lynx = tsm.datasets.load("lynx")
+    fits = [tsm.fit(f"log(lynx) ~ {terms}", lynx) for terms in (full, restricted)]
+    if isinstance(outcome, int):
+        assert tsm.lr_test(*fits).df == outcome
+    else:
+        with pytest.raises(tsm.SpecificationError, match=outcome):
+            tsm.lr_test(*fits)

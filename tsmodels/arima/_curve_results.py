@@ -1,6 +1,7 @@
 """What the results of any curve with ARMA errors share."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,16 @@ from tsmodels.base._estimate import Covariance, Estimate, Filtered
 from tsmodels.base._predictive import Normal, Predictive
 from tsmodels.base._results import Results
 from tsmodels.data._new_rows import Horizon
+
+# Parameters by name, each with its fixed value or None. One that is absent is zero.
+Held = Mapping[str, float | None]
+
+
+def admits(full: Held, restricted: Held) -> bool:
+    """Whether `full` can take every value that `restricted` can."""
+    return all(
+        full.get(name, 0.0) in (None, restricted.get(name, 0.0)) for name in {*full, *restricted}
+    )
 
 
 class CurveResults(Results):
@@ -92,6 +103,10 @@ class CurveResults(Results):
     @property
     def _model_df(self) -> int:
         return int(self._free[len(self._theta) : -1].sum())
+
+    def _dynamics_beside(self, prefix: str) -> Held:
+        """Return the `_dynamics` but for a part whose names do not tell what it is."""
+        return {key: value for key, value in self._dynamics().items() if not key.startswith(prefix)}
 
     @property
     def _error_symbol(self) -> str:

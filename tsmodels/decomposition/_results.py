@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tsmodels._typing import Array
-from tsmodels.arima._curve_results import CurveResults
+from tsmodels.arima._curve_results import CurveResults, admits
+from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Normal, Predictive
 from tsmodels.base._report import figure
 from tsmodels.base._summary import Block
@@ -106,6 +107,38 @@ class DecompositionResults(CurveResults):
     @property
     def _period(self) -> int | None:
         return self._model.period
+
+    def _nests(self, other: ParameterResults) -> bool:
+        if not isinstance(other, DecompositionResults):
+            return not self._is_relative and super()._nests(other)
+        ours, theirs = self._model._mean, other._model._mean
+        are_polynomials = all(
+            isinstance(mean.trend, TrendCurve) and mean.trend.is_linear for mean in (ours, theirs)
+        )
+        # Relative and absolute errors are the same only about a constant, up to their variance.
+        is_flat = theirs.names == ("const",) and "sigma2" not in self._options.fixed
+        return (
+            (are_polynomials or ours.trend == theirs.trend)
+            and (is_flat or ours.product == theirs.product)
+            and self._nests_season(other)
+            and admits(self._dynamics_beside("season["), other._dynamics_beside("season["))
+        )
+
+    def _nests_season(self, other: "DecompositionResults") -> bool:
+        ours, theirs = (
+            {name: value for name, value in res._dynamics().items() if name.startswith("season[")}
+            for res in (self, other)
+        )
+        if not theirs:
+            return admits(ours, theirs)
+        # Each of our seasons must lie within one of theirs, as months do in quarters.
+        codes = self._model._codes
+        pairs = set(zip(codes.tolist(), other._model._codes.tolist(), strict=False))
+        if len(pairs) > len(np.unique(codes)):
+            return False
+        if self._model._mean.seasons == other._model._mean.seasons:
+            return admits(ours, theirs)
+        return all(value is None for value in ours.values())
 
     def _equation(self) -> list[str]:
         mean, u = self._model._mean, self._error_symbol

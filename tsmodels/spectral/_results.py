@@ -8,11 +8,13 @@ import pandas as pd
 from tsmodels._checks import known_options
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import expand
-from tsmodels.arima._curve_results import CurveResults
+from tsmodels.arima._curve_results import CurveResults, Held, admits
 from tsmodels.arima._report import linear_terms
+from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._report import figure, probability_text
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
+from tsmodels.exceptions import SpecificationError
 from tsmodels.plotting._parts import parts_figure
 from tsmodels.process import _polynomials as poly
 from tsmodels.process._spectrum import ArmaSpectrum, Spectrum
@@ -112,6 +114,35 @@ class SpectralResults(CurveResults):
             parts = {f"The sum of {len(parts)} cycles": sum(parts.values())}
         parts["Noise"] = model.endog - self.signal
         return parts_figure(model.endog, self.signal, parts, 0, self._heading)
+
+    def _held_cycles(self) -> list[Held]:
+        """Return what is fixed of each cycle's ``cos``, ``sin`` and ``frequency``."""
+        shape, cycles = self._model._shape, []
+        values = [*map(self._options.fixed.get, shape.names), 0.0]
+        for k, (cos, sin, frequency) in enumerate(shape.places):
+            known = 1 / shape.periods[k] if k < len(shape.periods) else values[frequency]
+            cycles.append({"cos": values[cos], "sin": values[sin], "frequency": known})
+        return [cycle for cycle in cycles if (cycle["cos"], cycle["sin"]) != (0, 0)]
+
+    def _nests(self, other: ParameterResults) -> bool:
+        if isinstance(other, SpectralResults):
+            cycles, rest = other._held_cycles(), other._dynamics_beside("cycle")
+        else:
+            cycles, rest = [], other._dynamics()
+        if not admits(self._dynamics_beside("cycle"), rest):
+            return False
+        # Cycles are matched by frequency, not by number, and known ones before searched ones.
+        spare = sorted(self._held_cycles(), key=lambda cycle: cycle["frequency"] is None)
+        for cycle in cycles:
+            if (match := next((own for own in spare if admits(own, cycle)), None)) is None:
+                return False
+            spare.remove(match)
+        if any(own["frequency"] is None for own in spare):
+            raise SpecificationError(
+                "The full model adds a cycle whose frequency was searched for, so the likelihood "
+                'ratio is not chi-square. Fit with harmonics="auto", and read its peak_tests.'
+            )
+        return not any(own["cos"] or own["sin"] for own in spare)
 
     def _equation(self) -> list[str]:
         model = self._model
