@@ -179,3 +179,12 @@ def test_the_likelihood_ratio_needs_nested_models(air, full, restricted, df):
     else:
         with pytest.raises(tsm.SpecificationError, match="not a special case"):
             tsm.lr_test(*fits)
+
+
+@pytest.mark.parametrize("options", [{}, {"seasonal": "mul", "errors": (1, 0)}])
+def test_a_moving_averages_bootstrap_adds_only_estimation_error(air, options):
+    res = tsm.Decomposition(air, trend="moving-average", **options).fit()
+    ratio = res.forecast(12, interval="bootstrap", seed=0).se / res.forecast(12).se
+    # Akaike's final prediction error, for k parameters and n rows.
+    k, n = len(res.params) - 1, res.nobs
+    assert ratio.between(0.97, 1.05 * np.sqrt((n + k) / (n - k))).all()

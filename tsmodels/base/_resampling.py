@@ -1,13 +1,15 @@
 """Forecast intervals from refitting: the bootstrap, and calibration on rolling origins."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tsmodels._checks import warn
 from tsmodels._typing import Array
+from tsmodels.base._estimate import Estimate
 from tsmodels.base._predictive import Predictive, Rescaled
 from tsmodels.data._new_rows import Horizon, inside
 from tsmodels.exceptions import DataError, EstimationError, TsModelsError
@@ -21,7 +23,22 @@ _ORIGINS = 16, 60  # The fewest and the most; between them, one for every eight 
 _PRIOR_WEIGHT = 10.0  # A prior counts as this many forecast errors.
 
 
-def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generator) -> Array:
+class Resampler(NamedTuple):
+    """The results whose histories a bootstrap draws, and the estimator that it runs on each."""
+
+    source: "Results"
+    estimate: Callable[[Array], Estimate]
+
+    @classmethod
+    def of(cls, results: "Results") -> "Resampler":
+        """Draw the series itself, and refit the model."""
+        data = results._model._data
+        return cls(results, lambda y: results._refit(data.with_response(y))._estimate)
+
+
+def bootstrap_paths(
+    results: "Results", horizon: Horizon, rng: np.random.Generator, how: Resampler | None = None
+) -> Array:
     """Draw paths that carry the parameters' uncertainty and the residuals' own shape.
 
     The fitted model, driven by resampled residuals, makes new histories. The estimates from each
@@ -35,9 +52,10 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
     pool = (pool - pool.mean()) / pool.std()
 
     for_history, for_shocks, for_states = rng.spawn(3)
-    opening = _opening(results)
+    source, reestimate = how or Resampler.of(results)
+    opening, drawn = _opening(source), source._model._data
     known = opening._model._data.y
-    rest = inside(data, len(known), len(data.y) - len(known))
+    rest = inside(drawn, len(known), len(drawn.y) - len(known))
     # In batches, so that a long series is not held two hundred times over.
     batches = (
         opening._simulate(rest, for_history.choice(pool, (rest.steps, 10)), for_history)
@@ -49,12 +67,11 @@ def bootstrap_paths(results: "Results", horizon: Horizon, rng: np.random.Generat
     shocks = for_shocks.choice(pool, (horizon.steps, REFITS, PATHS_PER_REFIT))
     stated, refits = results._predict(horizon), []
     for history in histories:
-        y = np.where(np.isnan(data.y), np.nan, np.r_[known, history])
+        y = np.where(np.isnan(drawn.y), np.nan, np.r_[known, history])
         # An estimator may have no solution for a history, or one that diverges on the real data.
         with contextlib.suppress(TsModelsError), np.errstate(all="ignore"):
-            estimate = results._refit(data.with_response(y))._estimate
             # Without its covariance, which would keep the history alive.
-            estimate = replace(estimate, covariance=results._estimate.covariance)
+            estimate = replace(reestimate(y), covariance=results._estimate.covariance)
             refit = results._on(data, estimate)
             outlook = refit._predict(horizon)
             if (np.hypot(outlook.sd, outlook.mean - stated.mean) < _DIVERGED * stated.sd).all():

@@ -1,20 +1,26 @@
 """The results of a decomposition model."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from tsmodels._typing import Array
+from tsmodels._checks import generator
+from tsmodels._typing import Array, Seed
 from tsmodels.arima._curve_results import CurveResults, admits
+from tsmodels.arima._nonlinear import CurveFit
+from tsmodels.base._estimate import Estimate
 from tsmodels.base._parameters import ParameterResults
-from tsmodels.base._predictive import Normal, Predictive
+from tsmodels.base._predictive import Normal, Predictive, Sampled
 from tsmodels.base._report import figure
+from tsmodels.base._resampling import PATHS_PER_REFIT, REFITS, Resampler, bootstrap_paths
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
 from tsmodels.decomposition._classical import Components, split
 from tsmodels.decomposition._curves import TrendCurve
 from tsmodels.decomposition._trend_checks import check_table
+from tsmodels.process._paths import check_size
 
 if TYPE_CHECKING:
     from tsmodels.decomposition._model import Decomposition
@@ -103,6 +109,24 @@ class DecompositionResults(CurveResults):
             sizes = np.sqrt(walk * np.diff(j, prepend=0))[:, None]
             errors += np.cumsum(sizes * rng.standard_normal(shocks.shape), axis=0)
         return errors
+
+    def _distribution(self, horizon: Horizon, interval: str, seed: Seed) -> Predictive:
+        if interval != "bootstrap" or self._model._extension is None:
+            return super()._distribution(horizon, interval, seed)
+        # Each row's line is drawn from the rows before it, so one long forecast is no history of
+        # this model. The lines stay those of the real data, and only the errors are drawn anew.
+        check_size(horizon.steps, REFITS * PATHS_PER_REFIT)
+        how = Resampler(self._errors_fit, self._estimate_with_errors)
+        return Sampled(bootstrap_paths(self, horizon, generator(seed), how))
+
+    def _estimate_with_errors(self, errors: Array) -> Estimate:
+        """Estimate again, with the rows after start-up off their lines by `errors`."""
+        model, fitted = self._model, self._fitted_curve
+        y = fitted + self._unit(fitted) * np.append(np.zeros(len(fitted) - len(errors)), errors)
+        known = slice(model._data.extent.stop)
+        curve = model._mean.curve(model._data.y[known], model._codes[known])
+        fit = CurveFit(y[known], curve, self._theta, self._spec, self._options.fixed)
+        return replace(fit.estimate(self.cov_type), details=self._estimate.details)
 
     @property
     def _period(self) -> int | None:
