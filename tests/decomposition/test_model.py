@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy
 from numpy.testing import assert_allclose
 
 import tsmodels as tsm
@@ -188,3 +189,54 @@ def test_a_moving_averages_bootstrap_adds_only_estimation_error(air, options):
     # Akaike's final prediction error, for k parameters and n rows.
     k, n = len(res.params) - 1, res.nobs
     assert ratio.between(0.97, 1.05 * np.sqrt((n + k) / (n - k))).all()
+
+
+@pytest.mark.parametrize("phi", [0, 0.6])
+def test_coefficient_uncertainty_gives_the_least_squares_interval(phi):
+    t, n = np.arange(30), 24
+    y, x = 0.1 * t[:n] + arma([phi], n=n), np.c_[t, np.eye(4)[t % 4]]
+    covariance = scipy.linalg.toeplitz(phi**t)
+    inverse = np.linalg.inv(covariance[:n, :n])
+    carry, spread = covariance[n:, :n] @ inverse, np.linalg.inv(x[:n].T @ inverse @ x[:n])
+    beta = spread @ x[:n].T @ inverse @ y
+    errors, surprise = y - x[:n] @ beta, x[n:] - carry @ x[:n]
+    share = np.diag(
+        covariance[n:, n:] - carry @ covariance[:n, n:] + surprise @ spread @ surprise.T
+    )
+    half = scipy.stats.t.ppf(0.975, n - 5) * np.sqrt(share * (errors @ inverse @ errors) / (n - 5))
+    res = tsm.Decomposition(y, period=4, errors=(1, 0)).fit(fixed={"ar.L1": phi})
+    forecast = res.forecast(6, coefficient_uncertainty=True)
+    assert_allclose(forecast.upper, x[n:] @ beta + carry @ errors + half, rtol=1e-5)
+    with pytest.raises(tsm.SpecificationError, match="analytic"):
+        res.forecast(6, coefficient_uncertainty=True, interval="simulated")
+
+
+@pytest.mark.parametrize(("trend", "seasonal"), [("linear", "add"), ("exponential", "mul")])
+def test_coefficient_uncertainty_covers_on_short_series(trend, seasonal):
+    mean, inside = TRENDS[trend][:36], []
+    for seed in range(120):
+        y = mean + arma(n=36, seed=seed) * (0.03 * mean if seasonal == "mul" else 1)
+        res = tsm.Decomposition(y[:24], trend=trend, seasonal=seasonal, period=12).fit()
+        forecast = res.forecast(12, coefficient_uncertainty=True)
+        inside.append((forecast.lower < y[24:]) & (y[24:] < forecast.upper))
+    assert_allclose(np.mean(inside), 0.95, atol=0.025)
+
+
+def notes(res):
+    return " ".join(str(res.summary()).split())
+
+
+def test_the_summary_says_what_the_intervals_assume(air):
+    text = notes(tsm.Decomposition(air).fit())
+    assert "take the trend and the season as known and lasting" in text
+    assert all(remedy in text for remedy in ("coefficient_uncertainty", '"calibrated"'))
+    assert "known and lasting" not in notes(tsm.Decomposition(T).fit())
+
+
+def test_a_multiplicative_trend_that_crosses_zero_is_pointed_out():
+    y = (101 - 2 * T[:48]) * (1 + SEASON[:48]) * (1 + 0.01 * arma(n=48))
+    res = tsm.Decomposition(y, period=4, seasonal="mul").fit()
+    assert (res.forecast(2).lower > 0).all()
+    for call in (res.forecast, res.simulate):
+        with pytest.warns(tsm.DataWarning, match="below zero at 50"):
+            call(8)

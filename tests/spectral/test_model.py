@@ -167,3 +167,15 @@ def test_the_likelihood_ratio_needs_nested_models(full, restricted, outcome):
     else:
         with pytest.raises(tsm.SpecificationError, match=outcome):
             tsm.lr_test(*fits)
+
+
+def test_coefficient_uncertainty_covers_with_estimated_frequencies():
+    inside = []
+    for seed in range(100):
+        y = cycles(80) + arma(n=80, seed=seed)
+        res = tsm.SpectralModel(y[:50], harmonics=2, ar=0).fit()
+        both = (res.forecast(30, coefficient_uncertainty=wide) for wide in (False, True))
+        inside.append([((f.lower < y[50:]) & (y[50:] < f.upper)).mean() for f in both])
+    plain, widened = np.mean(inside, axis=0)
+    assert plain < 0.9
+    assert_allclose(widened, 0.95, atol=0.02)

@@ -2,20 +2,25 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from tsmodels._typing import Array
+from tsmodels._checks import choice, flag, known_options, probability
+from tsmodels._typing import Array, Seed
 from tsmodels.arima._classes import ARMA
 from tsmodels.arima._report import equation, root_notes
 from tsmodels.arima._results import ARIMAResults
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance, Estimate, Filtered
-from tsmodels.base._predictive import Normal, Predictive
+from tsmodels.base._forecast import Forecast
+from tsmodels.base._inference import differentiate
+from tsmodels.base._predictive import Normal, Predictive, Student, in_own_units
 from tsmodels.base._results import Results
 from tsmodels.data._new_rows import Horizon
+from tsmodels.exceptions import EstimationError
 
 # Parameters by name, each with its fixed value or None. One that is absent is zero.
 Held = Mapping[str, float | None]
@@ -41,9 +46,82 @@ class CurveResults(Results):
         """Return m over the `horizon`, or else over the sample, with NaN during any start-up."""
 
     @property
+    @abstractmethod
+    def _assumed(self) -> str | None:
+        """What plain forecast intervals take as known, in words."""
+
+    @property
     def sigma2(self) -> float:
         """The variance of the shocks."""
         return float(self._estimate.params[-1])
+
+    @known_options
+    def forecast(
+        self,
+        steps: Any,
+        exog: Any = None,
+        *,
+        alpha: float = 0.05,
+        interval: str = "analytic",
+        seed: Seed = None,
+        coefficient_uncertainty: bool = False,
+    ) -> Forecast:
+        """Continue the curve, and carry its errors forward.
+
+        Parameters
+        ----------
+        steps, exog, alpha, interval, seed
+            As for `Results.forecast`.
+        coefficient_uncertainty : bool, default False
+            Whether analytic intervals also allow for the error in the curve's parameters. With k
+            estimated coefficients, the variance is then scaled by n / (n - k) and the bounds use
+            Student's t, as in least squares.
+
+        Returns
+        -------
+        Forecast
+        """
+        if not flag("coefficient_uncertainty", coefficient_uncertainty):
+            return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
+        choice("With coefficient_uncertainty, interval", interval, ("analytic",))
+        alpha, horizon = probability("alpha", alpha), self._horizon(steps, exog)
+        data, known = self._model._data, self._predict(horizon)
+        variance, df = known.sd**2 + self._coefficient_variance(horizon), np.inf
+        if self._free[-1]:
+            errors = (data.y - self._fitted_curve)[: self._fitted_rows - data.start]
+            rows = int(np.isfinite(errors).sum())
+            df = rows - int(self._free[:-1].sum())
+            variance *= rows / df
+        modelled = Student(known.mean, np.sqrt(variance), df)
+        predictive = in_own_units(modelled, data.recipe.transform)
+        return self._as_forecast(predictive, horizon, alpha, "Forecast")
+
+    def _coefficient_variance(self, horizon: Horizon) -> Array:
+        """Return the variance that the curve's estimates give the forecasts, by the delta method.
+
+        The whole forecast is differentiated, since the curve also sets the errors carried forward.
+        """
+        free = np.flatnonzero(self._free[: len(self._theta)])
+        if self._is_exact or not len(free):
+            return np.zeros(horizon.steps)
+        covariance = self._covariance.matrix[: len(free), : len(free)]
+        if not (np.isfinite(covariance).all() and (covariance.diagonal() > 0).all()):
+            raise EstimationError(
+                "coefficient_uncertainty needs standard errors, which this fit lacks. Use "
+                'interval="calibrated", or a simpler model.'
+            )
+        # Along uncorrelated directions, the terms are squares and cannot cancel.
+        errors = np.sqrt(covariance.diagonal())
+        variances, axes = np.linalg.eigh(covariance / np.outer(errors, errors))
+        directions = errors[:, None] * axes * np.sqrt(np.maximum(variances, 0))
+
+        def forecasts(move: Array) -> Array:
+            params = self._estimate.params.copy()
+            params[free] += directions @ move
+            moved = type(self)(self._model, self._options, replace(self._estimate, params=params))
+            return moved._predict(horizon).mean
+
+        return (differentiate(forecasts, np.zeros(len(free)), 1e-4) ** 2).sum(axis=1)
 
     @property
     def _is_relative(self) -> bool:
@@ -120,4 +198,11 @@ class CurveResults(Results):
         return [*lines, f"where B is the lag operator and {closing}"]
 
     def _notes(self) -> list[str]:
-        return root_notes(self._spec, self._coefficients)
+        notes = root_notes(self._spec, self._coefficients, can_difference=False)
+        if self._assumed and not self._is_exact:
+            notes.append(
+                f"Forecast intervals take {self._assumed} as known and lasting, and are often too "
+                "narrow. coefficient_uncertainty=True allows for estimation error, and "
+                'interval="calibrated" for change as well.'
+            )
+        return notes

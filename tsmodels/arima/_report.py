@@ -49,7 +49,7 @@ def linear_terms(regression: Mapping[str, float]) -> str:
     return text[2:] if text.startswith("+") else "-" + text[2:]
 
 
-def root_notes(spec: ArimaSpec, coefficients: Array) -> list[str]:
+def root_notes(spec: ArimaSpec, coefficients: Array, can_difference: bool = True) -> list[str]:
     """Point out roots near the unit circle or near each other. Seasonal ones are in B^s."""
     notes = []
     roots = {factor.kind: poly.roots(factor.polynomial(coefficients)) for factor in spec.factors}
@@ -65,6 +65,8 @@ def root_notes(spec: ArimaSpec, coefficients: Array) -> list[str]:
                 if not factor.is_ma
                 else "The model may be too large"
             )
+        elif not factor.is_ma and not can_difference:
+            advice = "The series may have a trend that the model lacks, or wander: compare arima()"
         elif not factor.is_ma:
             advice = f"The series may need a {seasonal}difference"
         elif differenced:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import generator
+from tsmodels._checks import generator, warn
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._curve_results import CurveResults, admits
 from tsmodels.arima._nonlinear import CurveFit
@@ -16,6 +16,7 @@ from tsmodels.base._predictive import Normal, Predictive, Sampled
 from tsmodels.base._report import figure
 from tsmodels.base._resampling import PATHS_PER_REFIT, REFITS, Resampler, bootstrap_paths
 from tsmodels.base._summary import Block
+from tsmodels.data._labels import show
 from tsmodels.data._new_rows import Horizon
 from tsmodels.decomposition._classical import Components, split
 from tsmodels.decomposition._curves import TrendCurve
@@ -79,6 +80,12 @@ class DecompositionResults(CurveResults):
         return self._model._mean.product
 
     @property
+    def _assumed(self) -> str | None:
+        # A moving average's intervals already allow for its drift.
+        parts = ["the trend"] * (not self._model._extension)
+        return " and ".join(parts + ["the season"] * bool(self._model._mean.seasons)) or None
+
+    @property
     def _has_clear_roots(self) -> bool:
         roots = np.append(self._errors_fit.arroots, self._errors_fit.maroots)
         return bool((np.abs(roots) > 1.01).all())
@@ -89,6 +96,16 @@ class DecompositionResults(CurveResults):
             return model._mean.values(self._theta, data.y, model._codes)
         codes = model._seasons(data.timeline.extended(horizon.labels))[0]
         return model._mean.values(self._theta, data.y, codes)[len(data.y) :]
+
+    def _horizon(self, steps: Any, exog: Any) -> Horizon:
+        horizon = super()._horizon(steps, exog)
+        if self._is_relative and (crossed := self._curve(horizon) < 0).any():
+            warn(
+                f"The trend falls below zero at {show(horizon.labels[crossed.argmax()])}, where a "
+                "multiplicative model and its intervals lose their meaning. Forecast fewer "
+                'steps, or use trend="exponential".'
+            )
+        return horizon
 
     def _drift(self, horizon: Horizon) -> tuple[Array, float, float]:
         """Return the steps since the first forecast, and the variances of the trend's drift."""

@@ -40,6 +40,10 @@ class SpectralResults(CurveResults):
         return model._shape.evaluate(self._theta, x, time)[0]
 
     @property
+    def _assumed(self) -> str | None:
+        return "the cycles" if len(self._model._shape.places) else "the mean"
+
+    @property
     def cycles(self) -> pd.DataFrame:
         """Each cycle as amplitude cos(2 pi frequency t + phase), numbered from 1.
 
