@@ -240,3 +240,30 @@ def test_a_multiplicative_trend_that_crosses_zero_is_pointed_out():
     for call in (res.forecast, res.simulate):
         with pytest.warns(tsm.DataWarning, match="below zero at 50"):
             call(8)
+
+
+def test_a_fall_that_takes_the_extended_average_below_zero_is_dated(air):
+    y = air.passengers * np.where(np.arange(144) < 110, 1, 0.3)
+    with pytest.raises(tsm.EstimationError, match=r"not positive at 195[89]-\d\d.*logarithm"):
+        tsm.Decomposition(y, trend="moving-average", seasonal="mul").fit()
+    remedy = tsm.fit("log(y) ~ decompose('moving-average', 'add')", {"y": y})
+    assert (remedy.forecast(12).lower > 0).all()
+
+
+@pytest.mark.parametrize("trend", ["linear", "auto", "moving-average"])
+def test_period_one_means_no_season(air, trend):
+    res = pickle.loads(pickle.dumps(tsm.Decomposition(air, trend=trend, period=1).fit()))
+    undated = tsm.Decomposition(air.to_numpy(), trend=trend).fit()
+    assert_allclose(res.params, undated.params)
+    assert_allclose(res.diagnostics(), undated.diagnostics())
+
+
+def test_the_formula_term(air):
+    searched = tsm.Decomposition(air, errors="auto").fit()
+    assert tsm.fit("passengers ~ decompose() + arma()", air).params.equals(searched.params)
+    with pytest.raises(tsm.SpecificationError, match=r"Use arma\(\)"):
+        tsm.fit("passengers ~ decompose() + ar()", air)
+    with pytest.raises(tsm.SpecificationError, match="no option 'endog'"):
+        tsm.fit("passengers ~ decompose(endog=3)", air)
+    with pytest.warns(tsm.DataWarning, match="gaps is ignored"):
+        tsm.fit("passengers ~ decompose(gaps='ignore')", air)

@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -75,6 +76,7 @@ def test_cycles_without_noise_are_exact():
     res = tsm.SpectralModel(cycles(100)).fit()
     assert_allclose(res.cycles[list(TRUTH)].T, list(TRUTH.values()))
     assert_allclose(res.forecast(20).mean, cycles(120)[100:])
+    assert tsm.SpectralModel(np.sin(np.arange(48) * 2 * np.pi / 7.3)).fit().model.ar == 0
 
 
 def test_regressors_given_periods_and_found_ones_combine():
@@ -111,10 +113,15 @@ def test_the_background_does_not_absorb_a_season(air):
     assert_allclose(res.cycles.period[:2], [12, 6], atol=0.1)
 
 
-def test_notes():
-    def notes(y, **options):
-        return " ".join(str(tsm.SpectralModel(y, **options).fit().summary()).split())
+def text(res):
+    return " ".join(str(res.summary()).split())
 
+
+def notes(y, **options):
+    return text(tsm.SpectralModel(y, **options).fit())
+
+
+def test_notes():
     assert "added no cycle" in notes(arma([0.5]))
     assert "may be a trend" in notes(np.arange(200) + arma(), harmonics=1, ar=0)
     assert "stopped at max_harmonics=1" in notes(cycles(200) + arma(), max_harmonics=1)
@@ -127,7 +134,8 @@ def test_notes():
         ("spectral(periods=[12, 12])", "repeats"),
         ("spectral(-1)", "harmonics"),
         ("spectral(alpha=5)", "alpha"),
-        ("spectral(period=12)", "Did you mean 'periods'"),
+        ("spectral(period=12)", "Did you mean 'periods'. Choose from: 'harmonics'"),
+        ("spectral(endog=3)", "no option 'endog'"),
         ("spectral(ar=1) + ar(2)", "second time"),
         ("spectral() + ma(1)", "do not combine"),
         ("fourier(1, period=12) + spectral(periods=[12])", "collinear"),
@@ -179,3 +187,46 @@ def test_coefficient_uncertainty_covers_with_estimated_frequencies():
     plain, widened = np.mean(inside, axis=0)
     assert plain < 0.9
     assert_allclose(widened, 0.95, atol=0.02)
+
+
+def test_only_an_untested_search_is_noted():
+    y, note = cycles(200) + arma(), "were searched for"
+    given = tsm.SpectralModel(y, harmonics=1, ar=0)
+    assert note in text(given.fit())
+    assert note not in text(given.fit(fixed={"cycle1.frequency": 1 / 11.3}))
+    refitted = tsm.SpectralModel(y[:190]).fit().append(y[190:195], refit=True)
+    assert note not in text(refitted)
+    assert note not in text(pickle.loads(pickle.dumps(refitted)).append(y[195:], refit=True))
+
+
+def test_notes_on_a_trending_series_are_usable_and_not_repeated(air):
+    found = notes(air)
+    assert found.count("too near another") == 1
+    assert "need a difference" not in found
+    assert "compare arima()" in found
+    assert "take the cycles as known and lasting" in found
+
+
+def test_a_weekly_cycle_across_holidays_is_left_to_season():
+    days = pd.bdate_range("2024-01-01", periods=250)
+    y = pd.Series(3 * np.cos(2 * np.pi * days.day_of_week / 5) + 0.3 * arma(n=250), days)
+    traded = y.drop(days[[20, 61, 90, 133, 170, 201, 230]])
+    assert "use season()" in notes(traded, periods=[5], ar=0)
+    assert "use season()" not in notes(y, periods=[5], ar=0) + notes(traded, periods=[21], ar=0)
+
+
+def test_idle_options_are_pointed_out():
+    y = cycles(100) + arma(n=100)
+    for option in ({"alpha": 0.5}, {"max_harmonics": 3}):
+        with pytest.warns(tsm.DataWarning, match='go with harmonics="auto"'):
+            tsm.SpectralModel(y, periods=[10], **option).fit()
+    with pytest.warns(tsm.DataWarning, match="'junk' is ignored"):
+        tsm.fit("y ~ spectral(1, ar='junk') + ar(1)", {"y": y})
+    searched = tsm.SpectralModel(y[:90], alpha=0.01).fit()
+    assert searched.model.fit().model.harmonics == 2
+    assert pickle.loads(pickle.dumps(searched)).append(y[90:], refit=True).nobs == 100
+
+
+def test_one_parameter_is_singular():
+    with pytest.raises(tsm.DataError, match=r"\(1 parameter\)"):
+        tsm.SpectralModel([1.0], trend="n").fit()

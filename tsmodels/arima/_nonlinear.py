@@ -92,7 +92,7 @@ class CurveFit:
             size = 1.0 if curve.relative else float(np.mean(y[seen] ** 2))
             self._negligible = _ROUNDING**2 * size
             self._whitener = self._new_whitener()
-            self._require_usable_start()
+            self._require_usable_start(bool(fixed))
             self.converged = self._optimise()
 
     @property
@@ -131,12 +131,13 @@ class CurveFit:
             return None
         return _Errors(values, slopes, log_unit, unit_slopes)
 
-    def _require_usable_start(self) -> None:
+    def _require_usable_start(self, has_fixed: bool) -> None:
         errors = self._errors(self.theta)
         if errors is None:
             raise EstimationError(
                 "The mean must be finite, and positive if the errors are relative to it, but at "
-                "these values it is not. Use another trend, a log transform or other fixed values."
+                "these values it is not. Use another trend or a log transform"
+                + (", or fix other values." if has_fixed else ".")
             )
         linear = self._curve.linear[self._free]
         if linear.any():

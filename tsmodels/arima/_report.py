@@ -1,6 +1,6 @@
 """The family's part of a summary: the equation, and what its roots say."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -47,6 +47,11 @@ def linear_terms(regression: Mapping[str, float]) -> str:
         terms = [*terms[: _MOST_TERMS - 2], "+ ...", terms[-1]]
     text = " ".join(terms)
     return text[2:] if text.startswith("+") else "-" + text[2:]
+
+
+def parameter_count(names: Sequence[str]) -> str:
+    """Say how many parameters there are."""
+    return f"{len(names)} parameter" + "s" * (len(names) != 1)
 
 
 def root_notes(spec: ArimaSpec, coefficients: Array, can_difference: bool = True) -> list[str]:

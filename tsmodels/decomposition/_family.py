@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from tsmodels._checks import is_auto
+from tsmodels.arima._curve_terms import term_options
 from tsmodels.arima._family import orders
 from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.decomposition._model import Decomposition
 from tsmodels.exceptions import SpecificationError
+
+_OPTIONS = ("trend", "seasonal", "period", "errors", "window", "slope_points")
 
 TERMS: dict[str, Callable[..., dict[str, Any]]] = {
     "decompose": lambda trend="linear", seasonal="implied", period=None, errors=None, **average: {
@@ -22,11 +26,17 @@ TERMS: dict[str, Callable[..., dict[str, Any]]] = {
 def _choose(terms: Terms, has_regressors: bool) -> Choice | None:
     if "decompose" not in terms or not terms.keys() <= {"decompose", "ar", "ma", "arma"}:
         return None
-    options = dict(terms["decompose"])
+    options = term_options("decompose", terms["decompose"], _OPTIONS)
     if len(terms) > 1:
         if options["errors"] is not None:
             raise SpecificationError("The orders of the errors are set twice. Keep one setting.")
-        options["errors"] = orders(terms)[0][::2]
+        p, _, q = orders(terms)[0]
+        if is_auto(p) != is_auto(q):
+            raise SpecificationError(
+                "decompose() chooses both orders of its errors, or neither. Use arma(), or give "
+                "the orders."
+            )
+        options["errors"] = "auto" if is_auto(p) else (p, q)
     return Decomposition, options
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from tsmodels._checks import choice, integer, is_auto, known_options, listing, sequence
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS, CurveFit
+from tsmodels.arima._report import parameter_count
 from tsmodels.arima._spec import MAX_ORDER, ArimaSpec, write_orders
 from tsmodels.base._estimate import Estimate, FitOptions
 from tsmodels.base._model import Model
@@ -43,7 +44,7 @@ class Decomposition(Model[DecompositionResults]):
     seasonal : {"add", "mul", None, "auto", "implied"}, default "implied"
         The kind of seasonal effects. The default is ``"add"`` if there is a period, else None.
     period : int, optional
-        The number of seasons. The default is what the index implies.
+        The number of seasons, or 1 for none. The default is what the index implies.
     errors : tuple or "auto", optional
         The ARMA orders ``(p, q)``. The default is white noise.
     window : int, optional
@@ -102,13 +103,20 @@ class Decomposition(Model[DecompositionResults]):
         choice("seasonal", seasonal, ("add", "mul", None, "auto", "implied"))
         timeline = self._data.timeline
         self._period: int | None = timeline.spacing.period
-        if period is not None or seasonal in ("add", "mul"):
+        if seasonal in ("add", "mul"):
             self._period = integer("period", timeline.period(period, "A season"), 2, MAX_ORDER)
+        elif period is not None:
+            self._period = integer("period", period, 1, MAX_ORDER)
         if seasonal == "implied":
             seasonal = "add"
-        self._seasonal = seasonal if self._period else None
+        self._seasonal = seasonal if self._cycle else None
         if self._seasonal == "mul":
             self._data.require_positive("A multiplicative season", 'Use seasonal="add".')
+
+    @property
+    def _cycle(self) -> int | None:
+        """The period, if it has more than one season."""
+        return None if self._period == 1 else self._period
 
     def _read_extension(self, window: int | None, points: int | None) -> Extension | None:
         if self._trend != AVERAGE:
@@ -116,7 +124,7 @@ class Decomposition(Model[DecompositionResults]):
                 raise SpecificationError(f'window and slope_points go with trend="{AVERAGE}".')
             return None
         self._data.require_complete("A moving-average trend", "Fill it in, or use a trend curve.")
-        window = integer("window", (self._period or 5) if window is None else window, 2)
+        window = integer("window", (self._cycle or 5) if window is None else window, 2)
         return Extension(window, integer("slope_points", window if points is None else points, 2))
 
     def _seasons(self, timeline: Timeline) -> tuple[Array, list[str]]:
@@ -205,9 +213,7 @@ class Decomposition(Model[DecompositionResults]):
         seen = ~np.isnan(self._data.y)
         start_up = self._extension.start_up if self._extension else 0
         count = max(len(self._param_names) - len(fixed), *self._spec.degrees, 3 - bool(start_up))
-        why = (
-            f"{start_up} to start up and " * bool(start_up) + f"{len(self._param_names)} parameters"
-        )
+        why = f"{start_up} to start up and " * bool(start_up) + parameter_count(self._param_names)
         self._require_observations(start_up + count + 1, why)
         seasons = self._mean.seasons
         counts = np.bincount(self._codes[seen], minlength=len(seasons))
@@ -230,6 +236,7 @@ class Decomposition(Model[DecompositionResults]):
                 fits.append(CurveFit(y, curve, theta, self._spec, options.fixed))
             except EstimationError:
                 if theta is starts[-1] and not fits:
+                    self._require_positive_lines(theta, y, codes)
                     raise
             if fits and (fits[-1].is_exact or "limit" not in mean.names):
                 break  # Only the S-shaped curves are known to have several peaks.
@@ -239,3 +246,15 @@ class Decomposition(Model[DecompositionResults]):
             return estimate
         growth = self._extension.growth(mean.adjust(best.theta, y, codes), mean.product)
         return replace(estimate, details={"growth": growth})
+
+    def _require_positive_lines(self, theta: Array, y: Array, codes: Array) -> None:
+        """Refuse a moving average whose extension leaves nothing for a season to multiply."""
+        if self._extension is None or not self._mean.product:
+            return
+        if (crossed := self._mean.level(theta, y, codes) <= 0).any():
+            where = self._data.timeline.name(self._data.start + int(crossed.argmax()))
+            raise EstimationError(
+                f"{self._data.recipe.name!r} falls so fast that its extended moving average is not "
+                f"positive at {where}, as a multiplicative season needs. Model its logarithm with "
+                'seasonal="add".'
+            ) from None

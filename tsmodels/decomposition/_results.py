@@ -147,7 +147,7 @@ class DecompositionResults(CurveResults):
 
     @property
     def _period(self) -> int | None:
-        return self._model.period
+        return self._model._cycle
 
     def _nests(self, other: ParameterResults) -> bool:
         if not isinstance(other, DecompositionResults):

@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+from tsmodels._checks import is_auto, warn
+from tsmodels.arima._curve_terms import term_options
 from tsmodels.base._family import Choice, Family, Terms
 from tsmodels.exceptions import SpecificationError
 from tsmodels.spectral._model import SpectralModel
+
+_OPTIONS = ("harmonics", "periods", "ar", "trend", "alpha", "max_harmonics")
 
 TERMS: dict[str, Callable[..., dict[str, Any]]] = {
     "spectral": lambda harmonics=None, *, periods=None, ar="auto", **search: {
@@ -20,10 +24,12 @@ TERMS: dict[str, Callable[..., dict[str, Any]]] = {
 def _choose(terms: Terms, has_regressors: bool) -> Choice | None:
     if "spectral" not in terms or not terms.keys() <= {"spectral", "ar"}:
         return None
-    options = dict(terms["spectral"])
+    options = term_options("spectral", terms["spectral"], _OPTIONS)
     if "ar" in terms:
         if not isinstance(options["ar"], str):
             raise SpecificationError("ar() sets the order of the noise a second time. Keep one.")
+        if not is_auto(options["ar"]):
+            warn(f"ar={options['ar']!r} is ignored, because ar() sets the order of the noise.")
         options["ar"] = terms["ar"]["p"]
     return SpectralModel, options
 

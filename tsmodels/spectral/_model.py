@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tsmodels._checks import integer, is_auto, known_options, probability, vector
+from tsmodels._checks import integer, is_auto, known_options, probability, vector, warn
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS
+from tsmodels.arima._report import parameter_count
 from tsmodels.arima._spec import ArimaSpec, read_lags, write_lags, write_orders
 from tsmodels.base._estimate import Estimate, FitOptions
 from tsmodels.base._model import Model
@@ -19,6 +20,7 @@ from tsmodels.spectral._search import Search, Stage
 from tsmodels.spectral._sinusoids import Sinusoids
 
 _MOST_CYCLES = 1000
+_ALPHA, _MOST_ADDED = 0.05, 10
 # The highest AR orders: of the final model, of the background in tests, and of that against which a
 # given number of cycles is located. A long autoregression would absorb the strongest cycles.
 _HIGHEST_ORDER, _TESTING_ORDER, _STIFF_ORDER = 10, 4, 2
@@ -75,8 +77,8 @@ class SpectralModel(Model[SpectralResults]):
         periods: Sequence[float] | None = None,
         ar: int | Sequence[int] | str = "auto",
         trend: str | None = None,
-        alpha: float = 0.05,
-        max_harmonics: int = 10,
+        alpha: float = _ALPHA,
+        max_harmonics: int = _MOST_ADDED,
         gaps: str = "missing",
     ) -> None:
         super().__init__(endog, exog, gaps=gaps)
@@ -86,6 +88,8 @@ class SpectralModel(Model[SpectralResults]):
         unknown = 0 if self._tests_peaks else integer("harmonics", harmonics, 0, _MOST_CYCLES)
         self._alpha = probability("alpha", alpha)
         self._most = integer("max_harmonics", max_harmonics, 1)
+        is_tuned = (self._alpha, self._most) != (_ALPHA, _MOST_ADDED)
+        self._has_idle_options = is_tuned and not self._tests_peaks
         self._spec = ArimaSpec(() if self._chooses_order else read_lags("ar", ar))
         shape = Sinusoids((), _read_periods(periods), unknown)
         own = (*shape.names, *self._spec.names, "sigma2")
@@ -130,9 +134,15 @@ class SpectralModel(Model[SpectralResults]):
     def _search(self, fixed: Mapping[str, float], highest: int = _HIGHEST_ORDER) -> Search:
         count, reach = len(self._param_names), max(self._spec.ar, default=0)
         needed = max(count - len(fixed), reach, 4 * self._shape.unknown + 1) + 1
-        self._require_observations(needed, f"{count} parameters")
+        self._require_observations(needed, parameter_count(self._param_names))
         lags = None if self._chooses_order else self._spec.ar
         return Search(self._data.y, self._regression.matrix, self._time, lags, highest)
+
+    def _fit_options(self, method: str | None, fixed: Any, cov_type: str | None) -> FitOptions:
+        # Not on construction, since the model that a search chose keeps them, in files too.
+        if self._has_idle_options:
+            warn('alpha and max_harmonics are ignored: they go with harmonics="auto".')
+        return super()._fit_options(method, fixed, cov_type)
 
     def _fit(self, options: FitOptions, start: Array | None = None) -> SpectralResults:
         if not (self._tests_peaks or self._chooses_order):
@@ -146,6 +156,7 @@ class SpectralModel(Model[SpectralResults]):
         if self._tests_peaks:
             chosen |= {"harmonics": stage.shape.unknown, "periods": stage.shape.periods}
         model = type(self)(self._data, **{**self._options, **chosen})
+        model._has_idle_options = False
         return model._fit(options, model._start(stage, options.fixed))._with_details(**details)
 
     def _held_frequencies(self, fixed: Mapping[str, float]) -> dict[int, float]:

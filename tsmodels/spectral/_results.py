@@ -1,11 +1,11 @@
 """The results of a spectral model."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import known_options
+from tsmodels._checks import known_options, listing
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import expand
 from tsmodels.arima._curve_results import CurveResults, Held, admits
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from tsmodels.spectral._model import SpectralModel
 
 _MOST_WRITTEN = 6
+_NEAR_SEASON = 0.05  # How far from a whole number of cycles a season may hold, and still be theirs.
 
 
 class SpectralResults(CurveResults):
@@ -119,6 +120,28 @@ class SpectralResults(CurveResults):
         parts["Noise"] = model.endog - self.signal
         return parts_figure(model.endog, self.signal, parts, 0, self._heading)
 
+    @known_options
+    def append(self, new_data: Any, *, refit: bool = False, exog: Any = None) -> Self:
+        """Return results that have also seen later rows.
+
+        Parameters
+        ----------
+        new_data, refit, exog
+            As for `Results.append`. A refit keeps the number of cycles, and tests no peaks.
+
+        Returns
+        -------
+        SpectralResults
+        """
+        longer = super().append(new_data, refit=refit, exog=exog)
+        return longer._with_details(tested=True) if refit and self._was_tested else longer
+
+    @property
+    def _was_tested(self) -> bool:
+        """Whether the cycles passed tests that allow for the search, here or before a refit."""
+        details = self._estimate.details
+        return bool(details.get("peak_tests") or details.get("tested"))
+
     def _held_cycles(self) -> list[Held]:
         """Return what is fixed of each cycle's ``cos``, ``sin`` and ``frequency``."""
         shape, cycles = self._model._shape, []
@@ -177,22 +200,47 @@ class SpectralResults(CurveResults):
             notes.append("No peak stands out from the background, so the search added no cycle.")
         elif len(pvalues) == model._most and pvalues.iloc[-1] < model._alpha:
             notes.append(f"The search stopped at max_harmonics={model._most}; there may be more.")
-        elif model._shape.unknown and not len(pvalues):
+        elif self._free[model._shape.searched].any() and not self._was_tested:
             notes.append(
                 "The frequencies were searched for, so the cycles' p-values overstate the "
                 'evidence. harmonics="auto" allows for the search.'
             )
-        rows = self._fitted_rows - model._data.start
-        scaled = rows * model._shape.cycles(self._theta)[:, 2]
-        for k in range(len(model._shape.periods), len(scaled)):
+        return [*notes, *self._frequency_notes(), *self._calendar_notes()]
+
+    def _frequency_notes(self) -> list[str]:
+        """Point out estimated frequencies that lie near the edge of what the sample can tell."""
+        shape, rows = self._model._shape, self._fitted_rows - self._model._data.start
+        scaled = rows * shape.cycles(self._theta)[:, 2]
+        found: dict[str, list[int]] = {}
+        for k in len(shape.periods) + np.flatnonzero(self._free[shape.searched]):
             nearest = np.abs(np.delete(scaled, k) - scaled[k]).min(initial=np.inf)
             if scaled[k] < 1.5 * LOWEST:
-                problem = "is about as long as the sample, and may be a trend. Try a trend term"
+                problem = "about as long as the sample, and may be a trend. Try a trend term"
             elif scaled[k] > rows / 2 - 2 * BELOW_HALF:
-                problem = "has about the shortest period possible. Try periods=[2]"
+                problem = "about as short as a cycle can be. Try periods=[2]"
             elif nearest < 4 * APART:
-                problem = "is too near another to tell apart: the two may be one that changes"
+                problem = "too near another to tell apart: a pair may be one cycle that changes"
             else:
                 continue
-            notes.append(f"Cycle {k + 1} {problem}.")
-        return notes
+            found.setdefault(problem, []).append(k + 1)
+        return [
+            f"Cycle {which[0]} is {problem}."
+            if len(which) == 1
+            else f"Cycles {listing(which[:-1], len(which))} and {which[-1]} are each {problem}."
+            for problem, which in found.items()
+        ]
+
+    def _calendar_notes(self) -> list[str]:
+        """Point out a cycle of the calendar's, if the rows do not keep step with the calendar."""
+        data = self._model._data
+        if (period := data.timeline.spacing.period) is None:
+            return []
+        turns = period * self._model._shape.cycles(self._theta)[:, 2]
+        is_seasonal = np.abs(turns - np.maximum(turns.round(), 1)) < _NEAR_SEASON
+        codes, names = data.timeline.seasons(period, data.origin)
+        if not is_seasonal.any() or (np.diff(codes) % len(names) == 1).all():
+            return []
+        return [
+            "Cycles are counted in rows, which holidays or clock changes put out of step with the "
+            f"calendar. That blurs a seasonal cycle of {period} rows: use season() for it."
+        ]

@@ -73,6 +73,9 @@ class Search:
         room = max(self.nobs - len(start) - 3, 0)
         order = 0 if errors is None else min(self._background(errors)[1], room)
         stages = [self._at_order(shape, start, order)]
+        if stages[0].fit.is_exact:  # No noise is left, and so no order to choose.
+            plain = self._at_order(shape, stages[0].fit.theta, 0)
+            return plain if plain.fit.is_exact else stages[0]
         # Refining the frequencies changes the errors, and so perhaps the order.
         orders = {self._background(self._errors(stages[0]))[1]}
         orders |= {len(also.fit.spec.ar)} if also else set()
