@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy
 from numpy.testing import assert_allclose
 
 import tsmodels as tsm
@@ -21,7 +22,10 @@ def test_periodograms_equal_r(case):
     assert_allclose(spectrum.density, case["density"], rtol=1e-9)
     found = [spectrum.frequency[-1], spectrum.df, spectrum.bandwidth]
     assert_allclose(found, [case["last"], case["df"], case["bandwidth"]])
-    assert_allclose(spectrum.conf_int(), np.outer(case["density"], case["band"]))
+    band, padding = case["band"], round(1 / spectrum.frequency[0]) / len(load(case["data"]))
+    if padding > 1 and case["options"]["spans"] is None:  # Here R's band is too wide.
+        band = case["df"] * padding / scipy.stats.chi2.ppf([0.975, 0.025], case["df"] * padding)
+    assert_allclose(spectrum.conf_int(), np.outer(case["density"], band))
     assert_allclose(spectrum.period * spectrum.frequency, 1)
 
 
@@ -96,7 +100,7 @@ def test_tables_and_figures():
     assert smooth.peaks(None).density.is_monotonic_decreasing
     ax = model.plot(smooth.plot())
     assert (len(ax.lines), len(ax.collections), ax.get_yscale()) == (2, 1, "log")
-    assert_allclose(ax.lines[1].get_ydata(), model.density)
+    assert_allclose(np.interp(model.frequency, *ax.lines[1].get_data()), model.density)
     assert_allclose(smooth.plot(cumulative=True).lines[0].get_ydata(), smooth.distribution)
     with pytest.raises(tsm.SpecificationError, match="no chi-square band"):
         model.conf_int()

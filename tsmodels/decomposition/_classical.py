@@ -52,9 +52,10 @@ class Components:
 
     def plot(self) -> Any:
         """Draw the series with its trend, above the other parts; return the matplotlib figure."""
-        parts = {"Seasonal": self.seasonal} if len(self.indices) else {}
-        parts["Remainder"] = self.resid
-        return parts_figure(self.observed, self.trend, parts, self.multiplicative, self._title)
+        neutral = float(self.multiplicative)
+        parts = {"Season": (self.seasonal, neutral)} if len(self.indices) else {}
+        parts["Remainder"] = self.resid, neutral
+        return parts_figure(self.observed, self.trend, parts, self._title)
 
 
 def split(

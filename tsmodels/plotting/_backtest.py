@@ -7,6 +7,8 @@ import pandas as pd
 
 from tsmodels.plotting import _canvas as canvas
 
+_COLOURS = (canvas.MAIN, canvas.GUIDE)  # Of the model, and of its benchmark.
+
 
 def backtest_figure(
     observed: pd.Series,
@@ -16,38 +18,51 @@ def backtest_figure(
     heading: str,
 ) -> Any:
     """Draw forecasts that do not overlap on the data, and the metrics by horizon."""
-    plt = canvas.pyplot()
     layout = [["paths", "paths"], ["mae", "coverage"]]
-    figure, panels = plt.subplot_mosaic(layout, figsize=(10, 6.5), layout="constrained")
+    figure, panels = canvas.pyplot().subplot_mosaic(layout, figsize=(10, 6.5), layout="constrained")
     paths, errors, coverage = (canvas.tidy(panels[name]) for name in ("paths", "mae", "coverage"))
+    is_one_step = forecasts["horizon"].max() == 1
 
+    _draw_paths(paths, observed, forecasts, is_one_step)
+    canvas.title(paths, f"Backtest of {heading}")
+    for ax, column in ((errors, "mae"), (coverage, "coverage")):
+        scores = pd.DataFrame({name: table[column] for name, table in metrics.items()})
+        (_draw_bars if is_one_step else _draw_by_horizon)(ax, scores)
+    canvas.title(errors, "Mean absolute error")
+    errors.set_ylim(0, 1.05 * errors.get_ylim()[1])
+    if not is_one_step:
+        errors.legend(frameon=False, fontsize="small")
+    canvas.title(coverage, f"Coverage of the {100 * level:.4g}% intervals")
+    coverage.axhline(level, color=canvas.ACCENT, linewidth=0.9, linestyle="--")
+    coverage.set_ylim(0, 1.1 if is_one_step else 1.03)
+    return figure
+
+
+def _draw_paths(ax: Any, observed: pd.Series, forecasts: pd.DataFrame, is_one_step: bool) -> None:
     start = observed.index.get_loc(forecasts["time"].iloc[0])
     shown = observed.iloc[max(start - (len(observed) - start) // 2, 0) :]
-    canvas.draw_series(paths, shown, color=plt.rcParams["text.color"], alpha=0.8, label="observed")
-    is_one_step, drawn_to = forecasts["horizon"].max() == 1, None
+    canvas.draw_series(ax, shown, color=canvas.GUIDE, label="observed")
+    band = {"color": canvas.MAIN, "alpha": canvas.shade(ax, 0.2), "linewidth": 0}
+    drawn_to = None
     for _, path in [(None, forecasts)] if is_one_step else forecasts.groupby("origin"):
         if drawn_to is None or path["time"].iloc[0] > drawn_to:
             path = path.set_index("time")
-            canvas.draw_series(
-                paths, path["mean"], linewidth=1.5, label="forecasts" if drawn_to is None else None
-            )
-            x = canvas.times(path.index)
-            paths.fill_between(
-                x, path["lower"], path["upper"], color=canvas.MAIN, alpha=0.2, linewidth=0
-            )
+            label = "forecasts" if drawn_to is None else None
+            canvas.draw_series(ax, path["mean"], linewidth=1.5, label=label)
+            ax.fill_between(canvas.times(path.index), path["lower"], path["upper"], **band)
             drawn_to = path.index[-1]
-    canvas.title(paths, f"Backtest of {heading}")
-    paths.legend(frameon=False, fontsize="small")
+    ax.legend(frameon=False, fontsize="small")
 
-    for (name, table), colour in zip(metrics.items(), (canvas.MAIN, canvas.GUIDE), strict=True):
-        for ax, column in ((errors, "mae"), (coverage, "coverage")):
-            ax.plot(table.index, table[column], "o-", color=colour, markersize=3.5, label=name)
-            ax.set_xlabel("horizon")
-            canvas.time_axis(ax, table.index)
-    canvas.title(errors, "Mean absolute error")
-    errors.set_ylim(bottom=0)
-    errors.legend(frameon=False, fontsize="small")
-    canvas.title(coverage, f"Coverage of the {100 * level:.4g}% intervals")
-    coverage.axhline(level, color=canvas.ACCENT, linewidth=0.9, linestyle="--")
-    coverage.set_ylim(0, 1.03)
-    return figure
+
+def _draw_bars(ax: Any, scores: pd.DataFrame) -> None:
+    bars = ax.bar(scores.columns, scores.iloc[0], width=0.5, color=_COLOURS)
+    ax.bar_label(bars, fmt="%.4g", fontsize="small", padding=2)
+    ax.grid(False, axis="x")
+    ax.set(xlabel="one step ahead", xlim=(-0.6, len(bars) - 0.4))
+
+
+def _draw_by_horizon(ax: Any, scores: pd.DataFrame) -> None:
+    for name, colour in zip(scores, _COLOURS, strict=True):
+        ax.plot(scores.index, scores[name], "o-", color=colour, markersize=3.5, label=name)
+    ax.set_xlabel("horizon")
+    canvas.time_axis(ax, scores.index)

@@ -1,5 +1,6 @@
 """What all figures share: finding matplotlib, axes, colours and time axes."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,23 @@ def tidy(ax: Any) -> Any:
     return ax
 
 
+def width(ax: Any) -> float:
+    """Return roughly how wide the axes will be once they are laid out, in points."""
+    share = ax.get_position().width * (1.12 if ax.figure.get_layout_engine() else 1)
+    return float(72 * share * ax.figure.bbox.width / ax.figure.dpi)
+
+
+def shade(ax: Any, opacity: float) -> float:
+    """Return the opacity for a band: more than was asked for, on a dark background."""
+    *colour, is_painted = ax.get_facecolor()
+    return 1.5 * opacity if is_painted and np.mean(colour) < 0.4 else opacity
+
+
 def title(ax: Any, text: str) -> None:
-    """Set a title in which users' dollar signs stay text."""
-    ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
+    """Set a title that fits above its axes, and in which users' dollar signs stay text."""
+    label = ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
+    letters = max(int(2 * width(ax) / label.get_fontsize()), 20)
+    label.set_text(textwrap.fill(text, letters, break_on_hyphens=False))
 
 
 def times(index: pd.Index) -> Array:
@@ -78,8 +93,8 @@ def draw_series(ax: Any, series: pd.Series, **style: Any) -> None:
 
 def draw_correlations(ax: Any, lags: Array, values: Array, band: Array) -> None:
     """Draw correlations as spikes, in a band whose half-width at each lag is `band`."""
-    edges, width = np.r_[lags[0] - 0.5, lags + 0.5], np.r_[band, band[-1]]
-    ax.fill_between(edges, -width, width, step="post", color=MAIN, alpha=0.15, linewidth=0)
+    edges, half = np.r_[lags[0] - 0.5, lags + 0.5], np.r_[band, band[-1]]
+    ax.fill_between(edges, -half, half, step="post", color=MAIN, alpha=shade(ax, 0.15), linewidth=0)
     ax.axhline(0, color=GUIDE, linewidth=0.8)
     ax.vlines(lags, 0, values, color=MAIN, linewidth=1.4 if len(lags) <= 80 else 0.8)
     if len(lags) <= 80:

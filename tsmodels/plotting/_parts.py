@@ -11,24 +11,24 @@ from tsmodels.plotting import _canvas as canvas
 def parts_figure(
     observed: pd.Series,
     overlay: pd.Series,
-    parts: Mapping[str, pd.Series],
-    neutral: float,
+    parts: Mapping[str, tuple[pd.Series, float]],
     heading: str,
 ) -> Any:
-    """Draw `overlay` on the series, and below them each part around its `neutral` value."""
+    """Draw `overlay` on the series, and below them each part around its neutral value."""
     figure, grid = canvas.pyplot().subplots(
         1 + len(parts),
-        figsize=(9, 3.2 + 1.5 * len(parts)),
+        figsize=(9, 3.6 + 1.5 * len(parts)),
         height_ratios=[2] + [1] * len(parts),
         sharex=True,
+        squeeze=False,
         layout="constrained",
     )
-    top, *rest = map(canvas.tidy, grid)
-    canvas.draw_series(top, observed, label="observed")
-    canvas.draw_series(top, overlay, color=canvas.ACCENT, linewidth=1.5, label=overlay.name)
+    top, *rest = map(canvas.tidy, grid.flat)
+    canvas.draw_series(top, observed, color=canvas.GUIDE, label="observed")
+    canvas.draw_series(top, overlay, linewidth=1.5, label=overlay.name)
     top.legend(frameon=False, fontsize="small")
     canvas.title(top, heading)
-    for ax, (name, part) in zip(rest, parts.items(), strict=True):
+    for ax, (name, (part, neutral)) in zip(rest, parts.items(), strict=True):
         ax.axhline(neutral, color=canvas.GUIDE, linewidth=0.8)
         canvas.draw_series(ax, part)
         canvas.title(ax, name)

@@ -7,15 +7,18 @@ import numpy as np
 from tsmodels._typing import Array
 from tsmodels.plotting import _canvas as canvas
 
-_PERIODS = (50, 20, 12, 8, 6, 5, 4, 3, 2.5, 2)
+_OURS = "tsmodels-spectrum"  # Marks what an earlier call drew on the same axes.
 _DEPTH = 1e-10  # A log axis stops this far below the peak: rounding error is all that lies lower.
 
 
-def _frequency_axis(ax: Any, with_periods: bool = True) -> None:
+def _frequency_axis(ax: Any) -> None:
+    from tsmodels.plotting._period_ticks import PeriodLocator
+
     ax.set_xlim(0, 0.5)
-    if with_periods:
-        top = ax.secondary_xaxis("top")
-        top.set_xticks([1 / period for period in _PERIODS], [f"{p:g}" for p in _PERIODS])
+    if not any(child.get_gid() == _OURS for child in ax.child_axes):
+        top = ax.secondary_xaxis("top", gid=_OURS)
+        top.xaxis.set_major_locator(PeriodLocator())
+        top.xaxis.set_major_formatter(lambda at, _: f"{1 / at:g}" if at else "")
         top.set_xlabel("period (observations)")
 
 
@@ -29,26 +32,29 @@ def spectrum_figure(
     level: float = 0.95,
     cumulative: bool = False,
 ) -> Any:
-    """Draw a density with any band, or a distribution function."""
+    """Draw a density with any band, or a distribution function. A legend tells several apart."""
     ax = canvas.axes(ax)
-    is_first = not ax.lines
-    (line,) = ax.plot(frequency, values, linewidth=1.2)
+    is_first = not any(line.get_gid() == _OURS for line in ax.lines)
+    (line,) = ax.plot(frequency, values, linewidth=1.2, label=heading, gid=_OURS)
     if band is not None:
-        style = {"color": line.get_color(), "alpha": 0.18, "linewidth": 0}
+        style = {"color": line.get_color(), "alpha": canvas.shade(ax, 0.18), "linewidth": 0}
         ax.fill_between(frequency, *band.T, label=f"{100 * level:.4g}% interval", **style)
     if cumulative:
         style = {"color": canvas.GUIDE, "linewidth": 0.9, "linestyle": "--"}
-        ax.plot([0, 0.5], [0, values[-1]], label="white noise", **style)
-    if cumulative or band is not None:
-        ax.legend(frameon=False, fontsize="small")
+        ax.plot([0, 0.5], [0, values[-1]], label="white noise" if is_first else None, **style)
+    # The title names a lone spectrum.
+    keys = [key for key in ax.get_legend_handles_labels()[0] if not (is_first and key is line)]
+    if keys:
+        for text in ax.legend(handles=keys, frameon=False, fontsize="small").get_texts():
+            text.set_parse_math(False)
     if log and values.max() > 0:
         ax.set_yscale("log")
         if values.min() < _DEPTH * values.max():
             ax.set_ylim(_DEPTH * values.max(), 10 * values.max())
     ax.set_xlabel("frequency (cycles per observation)")
     ax.set_ylabel("cumulative variance" if cumulative else "density")
-    _frequency_axis(ax, is_first)
-    canvas.title(ax, heading)
+    _frequency_axis(ax)
+    canvas.title(ax, heading if is_first else "Cumulative spectra" if cumulative else "Spectra")
     return ax
 
 
@@ -59,6 +65,7 @@ def response_figure(frequency: Array, gain: Array, phase: Array) -> Any:
     upper.plot(frequency, gain, color=canvas.MAIN)
     upper.set_ylabel("squared gain")
     _frequency_axis(upper)
+    canvas.title(upper, "Frequency response of the filter")
     # The line breaks where the phase jumps or, for want of any gain, is undefined.
     broken = (np.abs(np.diff(phase, prepend=phase[0])) > 2) | (gain < 1e-20 * gain.max())
     lower.plot(frequency, np.where(broken, np.nan, phase), color=canvas.MAIN)

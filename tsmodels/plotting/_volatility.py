@@ -27,9 +27,10 @@ def volatility_chart(
     if long_run < 1.5 * sizes.max():  # Near a unit root it would flatten everything else.
         ink = canvas.pyplot().rcParams["text.color"]
         ax.axhline(long_run, color=ink, linewidth=0.8, linestyle="--", label="long-run level")
-    ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
+    columns = 4 if canvas.width(ax) > 480 else 2 if canvas.width(ax) > 235 else 1
+    ax.set_ylim(0, (1 + 0.1 * 4 / columns) * ax.get_ylim()[1])
     canvas.title(ax, heading)
-    ax.legend(frameon=False, fontsize="small", ncols=4, loc="upper left")
+    ax.legend(frameon=False, fontsize="small", ncols=columns, loc="upper left")
     return ax
 
 

@@ -1,5 +1,6 @@
 """A spectral density on a grid of frequencies, and that of an ARMA process."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -150,12 +151,17 @@ class Spectrum:
         """
         log, alpha = flag("log", log), probability("alpha", alpha)
         if flag("cumulative", cumulative):
+            name = re.sub("^[A-Z](?=[a-z])", lambda first: first[0].lower(), self._title)
             return spectrum_figure(
-                self.frequency, self.distribution, self._title, ax, cumulative=True
+                self.frequency, self.distribution, f"Cumulative {name}", ax, cumulative=True
             )
         # A raw periodogram's band spans two orders of magnitude, and would hide the line.
         band = self.conf_int(alpha).to_numpy() if self.df and self.df > 2 else None
-        return spectrum_figure(self.frequency, self.density, self._title, ax, log, band, 1 - alpha)
+        return spectrum_figure(*self._outline(), self._title, ax, log, band, 1 - alpha)
+
+    def _outline(self) -> tuple[Array, Array]:
+        """Return the frequencies and densities to draw."""
+        return self.frequency, self.density
 
     def _summits(self, rows: Array) -> tuple[Array, Array]:
         return self.frequency[rows], self.density[rows]
@@ -194,6 +200,11 @@ class ArmaSpectrum(Spectrum):
             for node, weight in zip(*np.polynomial.legendre.leggauss(8), strict=True)
         )
         return np.append(0, np.cumsum(areas))[np.searchsorted(edges, self.frequency)]
+
+    def _outline(self) -> tuple[Array, Array]:
+        # A sharp peak falls between the points of the grid.
+        frequency = np.union1d(self.frequency, self.peaks(None)["frequency"])
+        return frequency, self._at(frequency)
 
     def _summits(self, rows: Array) -> tuple[Array, Array]:
         frequency, reach = self.frequency[rows], self.frequency[1]

@@ -118,7 +118,8 @@ class SpectralResults(CurveResults):
         if len(parts) > _MOST_WRITTEN:
             parts = {f"The sum of {len(parts)} cycles": sum(parts.values())}
         parts["Noise"] = model.endog - self.signal
-        return parts_figure(model.endog, self.signal, parts, 0, self._heading)
+        about_zero = {name: (part, 0.0) for name, part in parts.items()}
+        return parts_figure(model.endog, self.signal, about_zero, self._heading)
 
     @known_options
     def append(self, new_data: Any, *, refit: bool = False, exog: Any = None) -> Self:

@@ -90,7 +90,7 @@ class Backtest:
         -------
         matplotlib.figure.Figure
         """
-        metrics = {"model": self.metrics, "seasonal naive": self.naive_metrics}
+        metrics = {"model": self.metrics, "naive": self.naive_metrics}
         return backtest_figure(
             self._observed, self._forecasts, metrics, 1 - self._alpha, self._formula
         )
