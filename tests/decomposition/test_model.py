@@ -119,6 +119,8 @@ def test_a_limit_out_of_sight_is_noted():
     res = tsm.Decomposition(y, trend="logistic").fit()
     assert res.llf > tsm.Decomposition(y, trend="exponential").fit().llf - 0.01
     assert "little about the limit" in str(res.summary())
+    widening = res.forecast(12, coefficient_uncertainty=True).se / res.forecast(12).se
+    assert widening.between(1, 1.5).all()
 
 
 @pytest.mark.parametrize("trend", [*TRENDS, "auto", "moving-average"])

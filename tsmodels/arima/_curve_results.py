@@ -110,18 +110,20 @@ class CurveResults(Results):
                 "coefficient_uncertainty needs standard errors, which this fit lacks. Use "
                 'interval="calibrated", or a simpler model.'
             )
-        # Along uncorrelated directions, the terms are squares and cannot cancel.
         errors = np.sqrt(covariance.diagonal())
         variances, axes = np.linalg.eigh(covariance / np.outer(errors, errors))
-        directions = errors[:, None] * axes * np.sqrt(np.maximum(variances, 0))
+        variances = np.maximum(variances, 1e-15)
+        # On a ridge a standard error is vast, so each step follows the error given the others.
+        shares = (axes**2 / variances).sum(axis=1) ** -0.5
 
         def forecasts(move: Array) -> Array:
             params = self._estimate.params.copy()
-            params[free] += directions @ move
+            params[free] += errors * shares * move
             moved = type(self)(self._model, self._options, replace(self._estimate, params=params))
             return moved._predict(horizon).mean
 
-        return (differentiate(forecasts, np.zeros(len(free)), 1e-4) ** 2).sum(axis=1)
+        slopes = differentiate(forecasts, np.zeros(len(free)), 1e-3) / shares
+        return (slopes @ axes) ** 2 @ variances
 
     @property
     def _is_relative(self) -> bool:

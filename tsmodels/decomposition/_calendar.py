@@ -90,7 +90,7 @@ def _first_months(index: pd.Index, months: int) -> Array:
 
 def _holiday(day: Any) -> Any:
     """Read a number like 19601226 as a date, where pandas would count nanoseconds from 1970."""
-    if not (isinstance(day, numbers.Real) and abs(day) < _NANOSECONDS_A_DAY):
+    if not (isinstance(day, numbers.Real) and abs(float(day)) < _NANOSECONDS_A_DAY):
         return day
     digits = f"{float(day):.0f}"
     date = pd.to_datetime(digits if len(digits) == 8 else "", format="%Y%m%d", errors="coerce")

@@ -223,7 +223,7 @@ class SpectralResults(CurveResults):
                 problem = "too near another to tell apart: a pair may be one cycle that changes"
             else:
                 continue
-            found.setdefault(problem, []).append(k + 1)
+            found.setdefault(problem, []).append(int(k) + 1)
         return [
             f"Cycle {which[0]} is {problem}."
             if len(which) == 1
