@@ -12,15 +12,28 @@ MODELS = [
     {"trend": "moving-average"},
     {"trend": "moving-average", "errors": (1, 0)},
 ]
+INTERVALS = {
+    "analytic": {},
+    "with coefficient_uncertainty": {"coefficient_uncertainty": True},
+    "calibrated": {"interval": "calibrated"},
+}
 
-print(setting())
-for options in MODELS:
+
+def report(name, build):
+    """Print the sMAPE and coverage of the models that `build` makes from a series and period."""
     scores = []
     for series in (M3[i] for i in range(1, 3004, 5)):
-        period, actual = series.period if series.period > 1 else None, np.asarray(series.xx)
-        forecast = tsm.Decomposition(series.x, period=period, **options).fit().forecast(len(actual))
-        errors = 200 * abs(actual - forecast.mean) / (abs(actual) + abs(forecast.mean))
-        inside = (forecast.lower < actual) & (actual < forecast.upper)
-        scores.append([errors.mean(), inside.mean()])
-    smape, coverage = np.mean(scores, axis=0)
-    print(f"{options}: sMAPE {smape:.1f}, 95% intervals cover {coverage:.0%}", flush=True)
+        res, actual = build(series.x, series.period).fit(), np.asarray(series.xx)
+        forecasts = [res.forecast(len(actual), **options) for options in INTERVALS.values()]
+        errors = 200 * abs(actual - forecasts[0].mean) / (abs(actual) + abs(forecasts[0].mean))
+        inside = [((f.lower < actual) & (actual < f.upper)).mean() for f in forecasts]
+        scores.append([errors.mean(), *inside])
+    smape, *coverage = np.mean(scores, axis=0)
+    shares = (f"{share:.0%} {kind}" for kind, share in zip(INTERVALS, coverage, strict=True))
+    print(f"{name}: sMAPE {smape:.1f}; 95% intervals cover {', '.join(shares)}", flush=True)
+
+
+if __name__ == "__main__":
+    print(setting())
+    for options in MODELS:
+        report(options, lambda y, period, own=options: tsm.Decomposition(y, period=period, **own))

@@ -1,7 +1,8 @@
-"""How SpectralModel does on simulated series."""
+"""How SpectralModel does on simulated series, and on M3."""
 
 import numpy as np
 import scipy.signal
+from decomposition import report
 from timing import setting
 
 import tsmodels as tsm
@@ -45,3 +46,5 @@ if __name__ == "__main__":
     print(setting("scipy"))
     for part in (false_cycles, recovery):
         part(np.random.default_rng(0))
+    for options in ({}, {"harmonics": 2}):
+        report(options, lambda y, _, own=options: tsm.SpectralModel(y, **own))
