@@ -135,8 +135,8 @@ class Timeline:
             row = start + int(skipped.argmax())
             warn(
                 f"The {skipped.max()} working days before {show(self.index[row])} have no rows, "
-                "and count as a holiday. Add rows of NaN if they are missing, or pass "
-                'gaps="ignore".'
+                "and count as a holiday. Add rows of NaN if they are missing. To keep the rows "
+                'consecutive, give a model gaps="ignore", or a statistic the values alone.'
             )
 
     def period(self, given: Any, needed_by: str) -> int:
