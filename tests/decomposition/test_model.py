@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy
 from numpy.testing import assert_allclose
 
 import tsmodels as tsm
@@ -118,6 +119,8 @@ def test_a_limit_out_of_sight_is_noted():
     res = tsm.Decomposition(y, trend="logistic").fit()
     assert res.llf > tsm.Decomposition(y, trend="exponential").fit().llf - 0.01
     assert "little about the limit" in str(res.summary())
+    widening = res.forecast(12, coefficient_uncertainty=True).se / res.forecast(12).se
+    assert widening.between(1, 1.5).all()
 
 
 @pytest.mark.parametrize("trend", [*TRENDS, "auto", "moving-average"])
@@ -149,3 +152,120 @@ def test_refusals(terms, message):
 def test_a_season_without_values_is_named(air):
     with pytest.raises(tsm.DataError, match="seasons Mar"):
         tsm.Decomposition(air.passengers.mask(air.index.month == 3)).fit()
+
+
+@pytest.mark.parametrize(
+    ("full", "restricted", "df"),
+    [
+        ("'quadratic'", "'linear'", 1),
+        ("'linear'", "'linear', None", 11),
+        ("period=12", "period=4", 8),
+        ("'gompertz', 'mul', errors=(1, 0)", "'gompertz', 'mul'", 1),
+        ("'linear', 'mul'", "'constant', None", 12),
+        ("'moving-average', errors=(1, 0)", "'moving-average'", 1),
+        ("'gompertz', errors=(1, 0)", "'logistic'", None),
+        ("'quadratic', 'mul'", "'linear', 'add'", None),
+        ("'linear', 'mul'", "'linear', None", None),
+        ("period=12", "period=5", None),
+        (
+            "'moving-average', errors=(1, 0), window=12, slope_points=4",
+            "'moving-average', window=10, slope_points=6",
+            None,
+        ),
+    ],
+)
+def test_the_likelihood_ratio_needs_nested_models(air, full, restricted, df):
+    data = {"y": air.passengers.to_numpy()} if "period" in full else {"y": air.passengers}
+    fits = [tsm.fit(f"y ~ decompose({options})", data) for options in (full, restricted)]
+    if df:
+        assert tsm.lr_test(*fits).df == df
+    else:
+        with pytest.raises(tsm.SpecificationError, match="not a special case"):
+            tsm.lr_test(*fits)
+
+
+@pytest.mark.parametrize("options", [{}, {"seasonal": "mul", "errors": (1, 0)}])
+def test_a_moving_averages_bootstrap_adds_only_estimation_error(air, options):
+    res = tsm.Decomposition(air, trend="moving-average", **options).fit()
+    ratio = res.forecast(12, interval="bootstrap", seed=0).se / res.forecast(12).se
+    # Akaike's final prediction error, for k parameters and n rows.
+    k, n = len(res.params) - 1, res.nobs
+    assert ratio.between(0.97, 1.05 * np.sqrt((n + k) / (n - k))).all()
+
+
+@pytest.mark.parametrize("phi", [0, 0.6])
+def test_coefficient_uncertainty_gives_the_least_squares_interval(phi):
+    t, n = np.arange(30), 24
+    y, x = 0.1 * t[:n] + arma([phi], n=n), np.c_[t, np.eye(4)[t % 4]]
+    covariance = scipy.linalg.toeplitz(phi**t)
+    inverse = np.linalg.inv(covariance[:n, :n])
+    carry, spread = covariance[n:, :n] @ inverse, np.linalg.inv(x[:n].T @ inverse @ x[:n])
+    beta = spread @ x[:n].T @ inverse @ y
+    errors, surprise = y - x[:n] @ beta, x[n:] - carry @ x[:n]
+    share = np.diag(
+        covariance[n:, n:] - carry @ covariance[:n, n:] + surprise @ spread @ surprise.T
+    )
+    half = scipy.stats.t.ppf(0.975, n - 5) * np.sqrt(share * (errors @ inverse @ errors) / (n - 5))
+    res = tsm.Decomposition(y, period=4, errors=(1, 0)).fit(fixed={"ar.L1": phi})
+    forecast = res.forecast(6, coefficient_uncertainty=True)
+    assert_allclose(forecast.upper, x[n:] @ beta + carry @ errors + half, rtol=1e-5)
+    with pytest.raises(tsm.SpecificationError, match="analytic"):
+        res.forecast(6, coefficient_uncertainty=True, interval="simulated")
+
+
+@pytest.mark.parametrize(("trend", "seasonal"), [("linear", "add"), ("exponential", "mul")])
+def test_coefficient_uncertainty_covers_on_short_series(trend, seasonal):
+    mean, inside = TRENDS[trend][:36], []
+    for seed in range(120):
+        y = mean + arma(n=36, seed=seed) * (0.03 * mean if seasonal == "mul" else 1)
+        res = tsm.Decomposition(y[:24], trend=trend, seasonal=seasonal, period=12).fit()
+        forecast = res.forecast(12, coefficient_uncertainty=True)
+        inside.append((forecast.lower < y[24:]) & (y[24:] < forecast.upper))
+    assert_allclose(np.mean(inside), 0.95, atol=0.025)
+
+
+def notes(res):
+    return " ".join(str(res.summary()).split())
+
+
+def test_the_summary_says_what_the_intervals_assume(air):
+    text = notes(tsm.Decomposition(air).fit())
+    assert "take the trend and the season as known and lasting" in text
+    assert all(remedy in text for remedy in ("coefficient_uncertainty", '"calibrated"'))
+    assert "known and lasting" not in notes(tsm.Decomposition(T).fit())
+
+
+def test_a_multiplicative_trend_that_crosses_zero_is_pointed_out():
+    y = (101 - 2 * T[:48]) * (1 + SEASON[:48]) * (1 + 0.01 * arma(n=48))
+    res = tsm.Decomposition(y, period=4, seasonal="mul").fit()
+    assert (res.forecast(2).lower > 0).all()
+    for call in (res.forecast, res.simulate):
+        with pytest.warns(tsm.DataWarning, match="below zero at 50"):
+            call(8)
+
+
+def test_a_fall_that_takes_the_extended_average_below_zero_is_dated(air):
+    y = air.passengers * np.where(np.arange(144) < 110, 1, 0.3)
+    with pytest.raises(tsm.EstimationError, match=r"not positive at 195[89]-\d\d.*logarithm"):
+        tsm.Decomposition(y, trend="moving-average", seasonal="mul").fit()
+    remedy = tsm.fit("log(y) ~ decompose('moving-average', 'add')", {"y": y})
+    assert (remedy.forecast(12).lower > 0).all()
+
+
+@pytest.mark.parametrize("trend", ["linear", "auto", "moving-average"])
+def test_period_one_means_no_season(air, trend):
+    res = pickle.loads(pickle.dumps(tsm.Decomposition(air, trend=trend, period=1).fit()))
+    undated = tsm.Decomposition(air.to_numpy(), trend=trend).fit()
+    assert_allclose(res.params, undated.params)
+    assert_allclose(res.diagnostics(), undated.diagnostics())
+
+
+def test_the_formula_term(air):
+    searched = tsm.Decomposition(air, errors="auto").fit()
+    assert tsm.fit("passengers ~ decompose() + arma()", air).params.equals(searched.params)
+    with pytest.raises(tsm.SpecificationError, match=r"Use arma\(\)"):
+        tsm.fit("passengers ~ decompose() + ar()", air)
+    with pytest.raises(tsm.SpecificationError, match="no option 'endog'"):
+        tsm.fit("passengers ~ decompose(endog=3)", air)
+    with pytest.warns(tsm.DataWarning, match="gaps is ignored"):
+        tsm.fit("passengers ~ decompose(gaps='ignore')", air)

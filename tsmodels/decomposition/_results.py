@@ -1,19 +1,27 @@
 """The results of a decomposition model."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from tsmodels._kernels.series import centred_average
-from tsmodels._typing import Array
-from tsmodels.arima._curve_results import CurveResults
-from tsmodels.base._predictive import Normal, Predictive
+from tsmodels._checks import generator, warn
+from tsmodels._typing import Array, Seed
+from tsmodels.arima._curve_results import CurveResults, admits
+from tsmodels.arima._nonlinear import CurveFit
+from tsmodels.base._estimate import Estimate
+from tsmodels.base._parameters import ParameterResults
+from tsmodels.base._predictive import Normal, Predictive, Sampled
 from tsmodels.base._report import figure
+from tsmodels.base._resampling import PATHS_PER_REFIT, REFITS, Resampler, bootstrap_paths
 from tsmodels.base._summary import Block
+from tsmodels.data._labels import show
 from tsmodels.data._new_rows import Horizon
 from tsmodels.decomposition._classical import Components, split
-from tsmodels.decomposition._curves import TrendCurve, check_table
+from tsmodels.decomposition._curves import TrendCurve
+from tsmodels.decomposition._trend_checks import check_table
+from tsmodels.process._paths import check_size
 
 if TYPE_CHECKING:
     from tsmodels.decomposition._model import Decomposition
@@ -31,19 +39,10 @@ class DecompositionResults(CurveResults):
         The remainder is the series about its trend and season, while `resid` holds one-step errors.
         """
         model, mean, y = self._model, self._model._mean, self._model._data.y
-        trend = mean.level(self._theta, y, model._codes)
         if model._extension:
-            # With hindsight, the trend is the average itself, extended at both ends.
-            adjusted, half = mean.adjust(self._theta, y, model._codes), model._extension.window // 2
-            trend[: len(adjusted)] = centred_average(adjusted, model._extension.window)
-            for values, out in (
-                (adjusted, trend),
-                (adjusted[::-1], trend[len(adjusted) - 1 :: -1]),
-            ):
-                level, slope = model._extension.lines(values)
-                out[len(values) - half : len(values)] = level[-1] + slope[-1] * np.arange(
-                    1 - half, 1
-                )
+            trend = model._extension.hindsight(mean.adjust(self._theta, y, model._codes), len(y))
+        else:
+            trend = mean.level(self._theta, y, model._codes)
         indices = mean.indices(self._theta)
         return split(
             model._data, trend, indices, model._codes, mean.seasons, mean.product, self._heading
@@ -72,13 +71,19 @@ class DecompositionResults(CurveResults):
             The columns of `tsmodels.decomposition.trend_checks`, for the means of whole periods
             if the model is seasonal. After ``trend="auto"``, also each curve's ``bic``.
         """
-        table = check_table(self._model._data.y, len(self._model._mean.seasons) or 1)
+        table = check_table(self._model._data, len(self._model._mean.seasons) or 1)
         scores = self._estimate.details.get("trends")
         return table.assign(bic=pd.Series(scores)) if scores else table
 
     @property
     def _is_relative(self) -> bool:
         return self._model._mean.product
+
+    @property
+    def _assumed(self) -> str | None:
+        # A moving average's intervals already allow for its drift.
+        parts = ["the trend"] * (not self._model._extension)
+        return " and ".join(parts + ["the season"] * bool(self._model._mean.seasons)) or None
 
     @property
     def _has_clear_roots(self) -> bool:
@@ -92,9 +97,20 @@ class DecompositionResults(CurveResults):
         codes = model._seasons(data.timeline.extended(horizon.labels))[0]
         return model._mean.values(self._theta, data.y, codes)[len(data.y) :]
 
+    def _horizon(self, steps: Any, exog: Any) -> Horizon:
+        horizon = super()._horizon(steps, exog)
+        if self._is_relative and (crossed := self._curve(horizon) < 0).any():
+            warn(
+                f"The trend falls below zero at {show(horizon.labels[crossed.argmax()])}, where a "
+                "multiplicative model and its intervals lose their meaning. Forecast fewer "
+                'steps, or use trend="exponential".'
+            )
+        return horizon
+
     def _drift(self, horizon: Horizon) -> tuple[Array, float, float]:
         """Return the steps since the first forecast, and the variances of the trend's drift."""
-        missed = int(np.isnan(self._model._data.y)[::-1].argmin())
+        data = self._model._data
+        missed = len(data.y) - data.extent.stop
         walk, tilt = self._estimate.details.get("growth", (0.0, 0.0))
         return missed + np.arange(float(horizon.steps)), walk, tilt
 
@@ -111,9 +127,59 @@ class DecompositionResults(CurveResults):
             errors += np.cumsum(sizes * rng.standard_normal(shocks.shape), axis=0)
         return errors
 
+    def _distribution(self, horizon: Horizon, interval: str, seed: Seed) -> Predictive:
+        if interval != "bootstrap" or self._model._extension is None:
+            return super()._distribution(horizon, interval, seed)
+        # Each row's line is drawn from the rows before it, so one long forecast is no history of
+        # this model. The lines stay those of the real data, and only the errors are drawn anew.
+        check_size(horizon.steps, REFITS * PATHS_PER_REFIT)
+        how = Resampler(self._errors_fit, self._estimate_with_errors)
+        return Sampled(bootstrap_paths(self, horizon, generator(seed), how))
+
+    def _estimate_with_errors(self, errors: Array) -> Estimate:
+        """Estimate again, with the rows after start-up off their lines by `errors`."""
+        model, fitted = self._model, self._fitted_curve
+        y = fitted + self._unit(fitted) * np.append(np.zeros(len(fitted) - len(errors)), errors)
+        known = slice(model._data.extent.stop)
+        curve = model._mean.curve(model._data.y[known], model._codes[known])
+        fit = CurveFit(y[known], curve, self._theta, self._spec, self._options.fixed)
+        return replace(fit.estimate(self.cov_type), details=self._estimate.details)
+
     @property
     def _period(self) -> int | None:
-        return self._model.period
+        return self._model._cycle
+
+    def _nests(self, other: ParameterResults) -> bool:
+        if not isinstance(other, DecompositionResults):
+            return not self._is_relative and super()._nests(other)
+        ours, theirs = self._model._mean, other._model._mean
+        are_polynomials = all(
+            isinstance(mean.trend, TrendCurve) and mean.trend.is_linear for mean in (ours, theirs)
+        )
+        # Relative and absolute errors are the same only about a constant, up to their variance.
+        is_flat = theirs.names == ("const",) and "sigma2" not in self._options.fixed
+        return (
+            (are_polynomials or ours.trend == theirs.trend)
+            and (is_flat or ours.product == theirs.product)
+            and self._nests_season(other)
+            and admits(self._dynamics_beside("season["), other._dynamics_beside("season["))
+        )
+
+    def _nests_season(self, other: "DecompositionResults") -> bool:
+        ours, theirs = (
+            {name: value for name, value in res._dynamics().items() if name.startswith("season[")}
+            for res in (self, other)
+        )
+        if not theirs:
+            return admits(ours, theirs)
+        # Each of our seasons must lie within one of theirs, as months do in quarters.
+        codes = self._model._codes
+        pairs = set(zip(codes.tolist(), other._model._codes.tolist(), strict=False))
+        if len(pairs) > len(np.unique(codes)):
+            return False
+        if self._model._mean.seasons == other._model._mean.seasons:
+            return admits(ours, theirs)
+        return all(value is None for value in ours.values())
 
     def _equation(self) -> list[str]:
         mean, u = self._model._mean, self._error_symbol

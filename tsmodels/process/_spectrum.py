@@ -1,5 +1,6 @@
 """A spectral density on a grid of frequencies, and that of an ARMA process."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,9 @@ class Spectrum:
     df, bandwidth : float or None
         A periodogram's degrees of freedom, and its kernel's standard deviation in frequency.
     """
+
+    # Padding lowers `df`, as in R, but leaves each raw ordinate as reliable as it was.
+    _least_df = 0.0
 
     def __init__(
         self,
@@ -70,6 +74,8 @@ class Spectrum:
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Return a periodogram's chi-square interval at each frequency.
 
+        It has `df` degrees of freedom, or those of the unpadded raw periodogram if they are more.
+
         Parameters
         ----------
         alpha : float, default 0.05
@@ -85,7 +91,8 @@ class Spectrum:
             raise SpecificationError(
                 "A model's spectrum has no chi-square band. Use periodogram() with spans for one."
             )
-        bounds = np.outer(self.density, self.df / scipy.special.chdtri(self.df, [tail, 1 - tail]))
+        df = max(self.df, self._least_df)
+        bounds = np.outer(self.density, df / scipy.special.chdtri(df, [tail, 1 - tail]))
         return pd.DataFrame(bounds, pd.Index(self.frequency, name="frequency"), ["lower", "upper"])
 
     @known_options
@@ -144,12 +151,17 @@ class Spectrum:
         """
         log, alpha = flag("log", log), probability("alpha", alpha)
         if flag("cumulative", cumulative):
+            name = re.sub("^[A-Z](?=[a-z])", lambda first: first[0].lower(), self._title)
             return spectrum_figure(
-                self.frequency, self.distribution, self._title, ax, cumulative=True
+                self.frequency, self.distribution, f"Cumulative {name}", ax, cumulative=True
             )
         # A raw periodogram's band spans two orders of magnitude, and would hide the line.
         band = self.conf_int(alpha).to_numpy() if self.df and self.df > 2 else None
-        return spectrum_figure(self.frequency, self.density, self._title, ax, log, band, 1 - alpha)
+        return spectrum_figure(*self._outline(), self._title, ax, log, band, 1 - alpha)
+
+    def _outline(self) -> tuple[Array, Array]:
+        """Return the frequencies and densities to draw."""
+        return self.frequency, self.density
 
     def _summits(self, rows: Array) -> tuple[Array, Array]:
         return self.frequency[rows], self.density[rows]
@@ -158,7 +170,9 @@ class Spectrum:
         """Return the spectrum after a filter that is a ratio of lag polynomials."""
         gain = squared_gain(numerator, self.frequency) / squared_gain(denominator, self.frequency)
         title = f"{self._title}, filtered"
-        return Spectrum(self.frequency.copy(), gain * self.density, title, self.df, self.bandwidth)
+        other = Spectrum(self.frequency.copy(), gain * self.density, title, self.df, self.bandwidth)
+        other._least_df = self._least_df
+        return other
 
 
 class ArmaSpectrum(Spectrum):
@@ -186,6 +200,11 @@ class ArmaSpectrum(Spectrum):
             for node, weight in zip(*np.polynomial.legendre.leggauss(8), strict=True)
         )
         return np.append(0, np.cumsum(areas))[np.searchsorted(edges, self.frequency)]
+
+    def _outline(self) -> tuple[Array, Array]:
+        # A sharp peak falls between the points of the grid.
+        frequency = np.union1d(self.frequency, self.peaks(None)["frequency"])
+        return frequency, self._at(frequency)
 
     def _summits(self, rows: Array) -> tuple[Array, Array]:
         frequency, reach = self.frequency[rows], self.frequency[1]

@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from tsmodels._checks import choice, flag, integer, is_auto, known_options, number
+from tsmodels._checks import choice, flag, integer, is_auto, known_options, number, warn
 from tsmodels._typing import Array
+from tsmodels.base._criteria import penalty
 from tsmodels.data._series import Sample, read_sample, require_variation
 from tsmodels.exceptions import SpecificationError
 from tsmodels.process import _polynomials as poly
 from tsmodels.process._spectrum import MAX_POINTS, ArmaSpectrum, Spectrum
 from tsmodels.stats._moments import autocovariances, levinson
 from tsmodels.stats._seasonal import centred_weights
+
+_CRITERIA = ("aic", "aicc", "bic")
+_HIGHEST_ORDER = 30
 
 
 @known_options
@@ -83,7 +87,9 @@ def periodogram(
     title = f"{'Smoothed periodogram' if len(weights) > 1 else 'Periodogram'} of {sample.name}"
     frequency = np.arange(1.0, len(density))
     frequency /= size
-    return Spectrum(frequency, density[1:], title, float(df), float(bandwidth))
+    spectrum = Spectrum(frequency, density[1:], title, float(df), float(bandwidth))
+    spectrum._least_df = 2 * second**2 / fourth
+    return spectrum
 
 
 def ordinates(x: Array, size: int) -> Array:
@@ -121,8 +127,11 @@ def tapered(x: Array, share: float) -> Array:
 def _smoother(spans: Any, kernel: str, size: int) -> Array:
     is_plain = choice("kernel", kernel, ("modified-daniell", "daniell")) == "daniell"
     if spans is None:
+        if is_plain:
+            warn('kernel="daniell" is ignored without spans. Give the widths to smooth over.')
         return np.ones(1)
-    listed = spans if isinstance(spans, list | tuple | np.ndarray) else [spans]
+    given = spans.tolist() if isinstance(spans, np.ndarray) else spans
+    listed = given if isinstance(given, list | tuple) else [given]
     widths = [integer("A span", span, 1) // 2 * 2 for span in listed]
     if sum(widths) >= size:
         raise SpecificationError(
@@ -153,7 +162,7 @@ def ar_spectrum(
     order: int | str = "auto",
     *,
     criterion: str = "aic",
-    max_order: int = 30,
+    max_order: int = _HIGHEST_ORDER,
     points: int = 500,
 ) -> ARSpectrum:
     """Estimate the spectrum by a Yule-Walker autoregression, as R's ``spec.ar`` does.
@@ -175,21 +184,23 @@ def ar_spectrum(
     -------
     ARSpectrum
     """
-    choice("criterion", criterion, ("aic", "aicc", "bic"))
+    choice("criterion", criterion, _CRITERIA)
     highest = integer("max_order", max_order)
     given = None if is_auto(order) else integer("order", order)
+    if given is not None and (criterion, highest) != ("aic", _HIGHEST_ORDER):
+        warn(f'criterion and max_order are ignored with order={given}. They go with order="auto".')
     sample = read_sample(y, "The AR spectrum", needed=(given or 0) + 2, complete=True)
     n = len(sample.values)
     acov = autocovariances(sample.values, min(highest, n - 2) if given is None else given)
     variances = np.maximum(levinson(acov)[2], 1e-14 * acov[0])
 
-    k = np.arange(len(variances)) + 2  # With the mean and the variance.
-    fit = n * np.log(variances)
-    small_sample = np.where(n > k + 1, 2 * k * n / np.maximum(n - k - 1, 1), np.inf)
-    small_sample[0] = min(small_sample[0], 4 * n)  # White noise is always a candidate.
+    # The mean and the variance count too.
     table = pd.DataFrame(
-        {"aic": fit + 2 * k, "aicc": fit + small_sample, "bic": fit + k * np.log(n)}
+        {name: [penalty(name, p + 2, n) for p in range(len(variances))] for name in _CRITERIA},
+        dtype=float,
     )
+    table.loc[0, "aicc"] = min(penalty("aicc", 2, n), 4 * n)  # White noise is always a candidate.
+    table = table.add(n * np.log(variances), axis=0)
     p = int(table[criterion].argmin()) if given is None else given
 
     ar = poly.ar_polynomial(levinson(acov[: p + 1])[0])
