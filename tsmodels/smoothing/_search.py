@@ -29,6 +29,7 @@ _GRID = tuple(
     itertools.product((0.02, 0.1, 0.3, 0.6, 0.95), (0.02, 0.2, 0.9), (0.03, 0.3, 0.9), (0.1, 0.9))
 )
 _WINDOW = 5_000  # In a series over twice as long, the starts are screened on this many rows.
+_RIVAL = 0.03  # Then those within this of the best are followed, in log-likelihood a row.
 _GLANCE, _ROUGH, _FINE = 1e-3, 1e-4, 1e-11
 
 
@@ -142,7 +143,7 @@ def _split_starts(weights: tuple[int, ...]) -> tuple[Shares, Shares]:
 
 
 def _screened(problem: Problem, starts: list[Array], rows: int) -> list[Array]:
-    """Return the best start, and the two peaks of the first `rows` that suit all rows best."""
+    """Of the starts and the peaks of the first `rows`, return up to three that suit all rows."""
     found, sample = [], Sample(problem.sample.y[:rows])
     if sample.nobs > rows // 2:
         window, last = problem.on(sample), -math.inf
@@ -152,7 +153,10 @@ def _screened(problem: Problem, starts: list[Array], rows: int) -> list[Array]:
                 last = peak.value
     if not found:
         return starts
-    return [min(starts, key=problem.loss), *sorted(found, key=problem.loss)[:2]]
+    points = np.array([*found, *starts])
+    values = problem.loss.at(points)
+    best = values.argsort(kind="stable")[:3]
+    return [points[i] for i in best if values[i] <= values.min() + _RIVAL * problem.nobs]
 
 
 def _cautious(problem: Problem) -> list[Array]:
