@@ -5,10 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import listing, warn
 from tsmodels._typing import Array
 from tsmodels.data._extent import Extent
-from tsmodels.data._labels import show
 from tsmodels.data._table import as_column, as_numbers, as_vector, take
 from tsmodels.data._timeline import IrregularError, Timeline
 from tsmodels.exceptions import DataError
@@ -75,23 +73,10 @@ def _timeline(labels: pd.Index | None, length: int) -> tuple[Timeline, Array | N
     """No labels are continued from here, so any spacing will do, or none."""
     try:
         if labels is not None:
-            return _regular(labels)
+            return Timeline.from_labels(labels)
     except IrregularError:
         return Timeline.from_labels(labels, "ignore")
     except DataError:
         if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.MultiIndex):
             raise
     return Timeline.of_length(length), None
-
-
-def _regular(labels: pd.Index) -> tuple[Timeline, Array | None]:
-    """Fill in absent labels. Statistics have no `gaps` option, so the warning offers none."""
-    timeline, rows = Timeline.regularise(labels, "missing")
-    if rows is not None and len(absent := timeline.index[rows < 0]):
-        warn(
-            f"There is no row for {listing(map(show, absent), 5)}: treated as missing. Pass the "
-            "values alone, as from to_numpy(), to treat the rows as consecutive instead."
-        )
-    if timeline.spacing.consecutive:
-        timeline.warn_of_closures(0)
-    return timeline, rows

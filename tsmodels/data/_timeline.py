@@ -19,6 +19,10 @@ MAX_STEPS, MAX_PERIOD = 1_000_000, 100_000
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LONGEST_HOLIDAY = 7  # In working days.
+_TO_JOIN = (
+    'To treat the rows as consecutive, give a model gaps="ignore", or a statistic the values '
+    "alone, as from to_numpy()."
+)
 
 
 class IrregularError(DataError):
@@ -48,8 +52,8 @@ class Timeline:
         timeline, rows = cls.regularise(labels, gaps)
         if rows is not None and len(absent := timeline.index[rows < 0]):
             warn(
-                f"There is no row for {listing(map(show, absent), 5)}: treated as missing. Pass "
-                'gaps="ignore" to treat the rows as consecutive instead.'
+                f"There is no row for {listing(map(show, absent), 5)}: treated as missing. "
+                + _TO_JOIN
             )
         if timeline.spacing.consecutive and gaps != "ignore":
             timeline.warn_of_closures(0)
@@ -135,8 +139,7 @@ class Timeline:
             row = start + int(skipped.argmax())
             warn(
                 f"The {skipped.max()} working days before {show(self.index[row])} have no rows, "
-                "and count as a holiday. Add rows of NaN if they are missing. To keep the rows "
-                'consecutive, give a model gaps="ignore", or a statistic the values alone.'
+                "and count as a holiday. Add rows of NaN if they are missing. " + _TO_JOIN
             )
 
     def period(self, given: Any, needed_by: str) -> int:
