@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -10,6 +10,7 @@ import scipy
 from tsmodels._checks import listing
 from tsmodels._kernels.factors import Factors
 from tsmodels._kernels.polynomial import from_partials, to_partials
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.arima._spec import ArimaSpec, Factor
 from tsmodels.exceptions import SpecificationError

@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tsmodels._checks import choice, flag, known_options, probability
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._classes import ARMA
 from tsmodels.arima._report import equation, root_notes
@@ -153,9 +153,10 @@ class CurveResults(Results):
         errors = (self._model._data.y - self._fitted_curve) / self._unit(self._fitted_curve)
         model = ARMA(errors, order=self._spec.order[::2], trend="n")
         own = self._estimate.params[len(self._theta) :]
-        unknown = Covariance(np.full((len(own),) * 2, np.nan))
         return ARIMAResults(
-            model, model._fit_options(None, None, None), Estimate(own, lambda: unknown)
+            model,
+            model._fit_options(None, None, None),
+            Estimate(own, lambda: Covariance(np.full((len(own),) * 2, np.nan))),
         )
 
     def _filter(self) -> Filtered:

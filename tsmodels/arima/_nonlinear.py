@@ -24,7 +24,6 @@ from tsmodels.arima._spec import ArimaSpec
 from tsmodels.arima._surface import Surface
 from tsmodels.base._estimate import Covariance, Estimate, Method, fixed_variance
 from tsmodels.base._inference import block_diagonal, differentiate
-from tsmodels.data._regression import require_full_rank
 from tsmodels.exceptions import EstimationError
 
 METHODS: Mapping[str, Method] = {"mle": ESTIMATORS["mle"]}
@@ -79,21 +78,30 @@ class CurveFit:
         self, y: Array, curve: Curve, start: Array, spec: ArimaSpec, fixed: Mapping[str, float]
     ) -> None:
         self._curve, self.spec, self._sigma2 = curve, spec, fixed_variance(fixed)
-        self._coordinates = Coordinates(spec, fixed)
+        self._coordinates = Coordinates.of(spec, fixed)
         self._free = np.array([name not in fixed for name in curve.names], bool)
         self.theta = np.array([fixed.get(*pair) for pair in zip(curve.names, start, strict=True)])
         self.coefficients = self._coordinates.anchor
 
+        self._is_linear = bool(curve.linear[self._free].all())
+
         with np.errstate(all="ignore"):
-            seen = ~np.isnan(y - curve.evaluate(self.theta)[0])
+            mean, slopes = curve.evaluate(self.theta)
+            seen = ~np.isnan(y - mean)
             self._span = slice(seen.argmax(), len(y) - seen[::-1].argmax())
             self._y, self._seen = y[self._span], seen[self._span]
             self.nobs = int(np.count_nonzero(seen))
-            size = 1.0 if curve.relative else float(np.mean(y[seen] ** 2))
+            size = 1.0 if curve.relative else float(y[seen].dot(y[seen])) / max(self.nobs, 1)
             self._negligible = _ROUNDING**2 * size
             self._whitener = self._new_whitener()
-            self._require_usable_start(bool(fixed))
-            self.converged = self._optimise()
+            errors = self._about(mean, slopes)
+            if errors is None:
+                raise EstimationError(
+                    "The mean must be finite, and positive if the errors are relative to it, but "
+                    "at these values it is not. Use another trend or a log transform"
+                    + (", or fix other values." if fixed else ".")
+                )
+            self.converged = self._optimise(errors)
 
     @property
     def is_exact(self) -> bool:
@@ -119,31 +127,22 @@ class CurveFit:
 
     def _errors(self, theta: Array) -> _Errors | None:
         """Return the errors, which are zero in gaps, or None if `theta` is not admissible."""
-        mean, slopes = self._curve.evaluate(theta)
-        mean, slopes, seen = mean[self._span], slopes[self._free, self._span], self._seen
+        return self._about(*self._curve.evaluate(theta))
+
+    def _about(self, mean: Array, slopes: Array) -> _Errors | None:
+        mean, slopes, seen = mean[self._span], slopes[:, self._span], self._seen
+        if not self._free.all():
+            slopes = slopes[self._free]
         values, log_unit, unit_slopes = self._y - mean, 0.0, np.zeros((len(slopes), 1))
         if self._curve.relative:
             values, log_unit = values / mean, float(np.log(mean[seen]).sum())
             unit_slopes = slopes[:, seen] / mean[seen]
             slopes = slopes * ((1 + values) / mean)
-        values[~seen], slopes[:, ~seen] = 0, 0
-        if not np.isfinite(values @ values + log_unit + slopes.sum()):
+        if self.nobs < len(values):
+            values, slopes = np.where(seen, values, 0), np.where(seen, slopes, 0)
+        if not np.isfinite(values.dot(values) + log_unit + slopes.sum()):
             return None
         return _Errors(values, slopes, log_unit, unit_slopes)
-
-    def _require_usable_start(self, has_fixed: bool) -> None:
-        errors = self._errors(self.theta)
-        if errors is None:
-            raise EstimationError(
-                "The mean must be finite, and positive if the errors are relative to it, but at "
-                "these values it is not. Use another trend or a log transform"
-                + (", or fix other values." if has_fixed else ".")
-            )
-        linear = self._curve.linear[self._free]
-        if linear.any():
-            x = errors.design[linear].T
-            names = np.array(self._curve.names)[self._free][linear].tolist()
-            require_full_rank(x, np.sqrt(np.einsum("ij,ij->j", x, x)), names, False)
 
     def _new_whitener(self) -> Whitener | None:
         if not self.coefficients.any():
@@ -154,14 +153,19 @@ class CurveFit:
         return KalmanWhitener(arma, np.ones(1), self._seen.view(np.uint8), rows)
 
     def _evaluate(self, theta: Array, whitener: Whitener | None, sigma2: float | None) -> _Point:
-        errors = self._errors(theta)
+        return self._score(self._errors(theta), whitener, sigma2)
+
+    def _score(
+        self, errors: _Errors | None, whitener: Whitener | None, sigma2: float | None
+    ) -> _Point:
         if errors is None:
             return _OUTSIDE
-        rows = np.ascontiguousarray(np.vstack([errors.design, errors.values]))
+        rows = np.empty((len(errors.design) + 1, len(errors.values)))
+        rows[:-1], rows[-1] = errors.design, errors.values
         white = whitener(rows) if whitener else rows
         if white is None:
             return _OUTSIDE
-        gram = white @ white.T
+        gram = white.dot(white.T)
         squares, logdet = float(gram[-1, -1]), whitener.logdet if whitener else 0.0
         variance = sigma2 or squares / self.nobs or 1.0
         value = (self.nobs * np.log(variance) + logdet + squares / variance) / 2 + errors.log_unit
@@ -169,13 +173,18 @@ class CurveFit:
         value = value if squares or sigma2 else -np.inf
         return _Point(value, gradient, gram[:-1, :-1] / variance, squares / self.nobs)
 
-    def _optimise(self) -> bool:
-        is_linear = bool(self._curve.linear[self._free].all())
-        self._point = self._evaluate(self.theta, self._whitener, self._sigma2)
+    def _optimise(self, start: _Errors) -> bool:
+        linear = self._free & self._curve.linear
+        names = [name for name, is_in in zip(self._curve.names, linear, strict=True) if is_in]
+        if self._is_linear:
+            return self._improve_errors(start, names)
+        self._point = self._score(start, self._whitener, self._sigma2)
         for count in range(_ROUNDS):
             before = self._point.value
-            converged = self._improve_errors()
-            if is_linear or self.is_exact:
+            errors = self._errors(self.theta) if count else start
+            assert errors is not None
+            converged = self._improve_errors(errors, None if count else names)
+            if self.is_exact:
                 return converged
             converged &= self._improve_curve()
             enough = 100 * _GAIN if converged and count < 10 else _CREEP
@@ -183,25 +192,38 @@ class CurveFit:
                 return converged
         return False
 
-    def _problem(self, errors: _Errors, columns: Array | slice) -> Problem:
-        values = np.where(self._seen, errors.values, np.nan)
-        return Problem(self.spec, values, errors.design[columns].T, None, self._sigma2)
+    def _problem(self, values: Array, design: Array, names: list[str] | None = None) -> Problem:
+        if self.nobs < len(values):
+            values = np.where(self._seen, values, np.nan)
+        return Problem(self.spec, values, design.T, names, self._sigma2)
 
-    def _improve_errors(self) -> bool:
-        """Optimise the ARMA coefficients and the linear parameters."""
-        errors, linear, converged = self._errors(self.theta), self._curve.linear[self._free], True
-        assert errors is not None
-        problem = self._problem(errors, linear)
+    def _improve_errors(self, errors: _Errors, names: list[str] | None) -> bool:
+        """Optimise the ARMA coefficients and the linear parameters.
+
+        With their `names`, it is an error if the data cannot tell those apart.
+        """
+        linear, converged = self._curve.linear[self._free], True
+        design = errors.design if self._is_linear else errors.design[linear]
+        problem = self._problem(errors.values, design, names)
         move = problem.ols.coefficients
         if self.spec.factors and problem.scale**2 > self._negligible and not problem.is_exact:
             hint = self.coefficients if self.coefficients.any() else None
             surface = Surface(problem, self._coordinates, "exact")
             self.coefficients, converged = maximise(surface, hint)
             regression = surface.concentrate(self.coefficients)[0]
-            move, self._whitener = move + problem.to_user @ regression, self._new_whitener()
-        if len(move) == linear.sum():  # Otherwise the curve has made two columns alike.
+            move, self._whitener = move + problem.to_user.dot(regression), self._new_whitener()
+        if len(move) == len(design):  # Otherwise the curve has made two columns alike.
             self.theta[self._free & self._curve.linear] += move
-        self._point = self._evaluate(self.theta, self._whitener, self._sigma2)
+        if self._is_linear:  # This is the maximum, so no derivatives are needed.
+            left = _Errors(
+                errors.values - move.dot(design),
+                design[:0],
+                errors.log_unit,
+                errors.unit_slopes[:0],
+            )
+            self._point = self._score(left, self._whitener, self._sigma2)
+        else:
+            self._point = self._evaluate(self.theta, self._whitener, self._sigma2)
         return converged
 
     def _improve_curve(self) -> bool:
@@ -252,11 +274,11 @@ class CurveFit:
         with np.errstate(all="ignore"):
             errors = self._errors(self.theta)
             assert errors is not None
-            problem = self._problem(errors, slice(None))
+            problem = self._problem(errors.values, errors.design)
             if len(problem.to_user) < m or problem.is_exact:
                 note = "There are no standard errors: the data cannot tell some parameters apart."
                 return Covariance(np.full((m + k + has_variance,) * 2, np.nan), note)
-            curvature = Curvature if self._curve.linear[self._free].all() else _BentCurvature
+            curvature = Curvature if self._is_linear else _BentCurvature
             # The problem's response is the errors less their least-squares fit: add that back.
             regression = -np.linalg.solve(problem.to_user, problem.ols.coefficients)
             variance = self.sigma2 / problem.scale**2

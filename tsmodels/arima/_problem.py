@@ -21,6 +21,7 @@ from tsmodels.data._regression import (
     independent_columns,
     least_squares,
     require_full_rank,
+    try_least_squares,
 )
 from tsmodels.exceptions import DataError
 
@@ -76,13 +77,15 @@ class Problem:
             levels[:, ~self.seen] = 0
         sizes = column_norms(levels.T)
         plain = self._difference_across_gaps(levels) if self.has_gaps else spec.difference(levels)
-        if names is None:
+        fit = try_least_squares(plain[:-1].T, plain[-1], sizes[:-1])
+        if fit is None:
+            if names is not None:
+                require_full_rank(plain[:-1].T, sizes[:-1], names, spec.lost > 0)
             kept = [*independent_columns(plain[:-1].T, sizes), -1]
             levels, plain = levels[kept], plain[kept]
-        elif names:
-            require_full_rank(plain[:-1].T, sizes[:-1], names, spec.lost > 0)
+            fit = least_squares(plain[:-1].T, plain[-1])
 
-        self.ols = fit = least_squares(plain[:-1].T, plain[-1])
+        self.ols = fit
         size = math.sqrt(fit.residuals.dot(fit.residuals))
         self.is_exact = size <= _ROUNDING * sizes[-1]
         self.scale = 1.0 if self.is_exact else size / math.sqrt(self.nobs)
@@ -94,7 +97,7 @@ class Problem:
         self.rows = np.empty(source.shape)
         self.rows[-1] = residuals / self.scale
         if len(basis):
-            self.rows[:-1] = basis.T.dot(source[:-1])
+            np.dot(basis.T, source[:-1], out=self.rows[:-1])
 
     @property
     def seen(self) -> Array:

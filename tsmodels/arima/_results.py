@@ -1,6 +1,5 @@
 """The results of the ARIMA family."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 
 from tsmodels._checks import integer, known_options, probability
 from tsmodels._kernels.kalman import KalmanFilter
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.arima import _report
 from tsmodels.arima._coordinates import expand

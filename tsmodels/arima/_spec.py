@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tsmodels._checks import integer, is_integer, sequence
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.data._timeline import Timeline
 from tsmodels.exceptions import SpecificationError

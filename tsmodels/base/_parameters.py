@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 import scipy
 
 from tsmodels._checks import choice, known_options, probability
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.base._criteria import CRITERIA, penalty
 from tsmodels.base._estimate import Covariance, Estimate, Filtered, FitOptions

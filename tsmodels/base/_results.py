@@ -3,7 +3,6 @@
 import os
 from abc import abstractmethod
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -18,6 +17,7 @@ from tsmodels._checks import (
     known_options,
     probability,
 )
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.base import _resampling, _saving, _state
 from tsmodels.base._diagnostics import residual_figure, residual_tests

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import DataError, SpecificationError
 
 _DEPENDENT = 1e-11  # A column is dependent once others explain all but this share of its size.
+_BLOCK = 32_768  # Values that a QR decomposition works on at a time.
 
 
 class Regression:
@@ -105,20 +107,47 @@ class LeastSquares:
 
 
 def least_squares(x: Array, y: Array) -> LeastSquares:
-    """Regress `y` on the independent columns of `x`, by QR with a step of refinement."""
-    if not x.shape[1]:
+    """Regress `y` on the columns of `x`, which are known to be independent."""
+    fit = try_least_squares(x, y, np.zeros(x.shape[1]))
+    if fit is None:
+        raise np.linalg.LinAlgError("The regressors are dependent.")
+    return fit
+
+
+def try_least_squares(x: Array, y: Array, sizes: Array) -> LeastSquares | None:
+    """Regress by QR with a step of refinement. None if a column is dependent, for its size."""
+    n, m = x.shape
+    if not m:
         return LeastSquares(np.empty(0), y, np.empty((0, 0)))
-    if x.shape[1] == 1:  # Usually a mean, for which LAPACK's overhead is most of the time.
+    if m == 1:  # Usually a mean, for which LAPACK's overhead is most of the time.
         column = x[:, 0]
-        squares = column.dot(column)
+        squares = float(column.dot(column))
+        if math.sqrt(squares) <= _DEPENDENT * sizes[0]:
+            return None
         slope = y.dot(column) / squares
         slope += (y - slope * column).dot(column) / squares
         return LeastSquares(np.array([slope]), y - slope * column, np.array([[squares**-0.5]]))
-    q, r = np.linalg.qr(x)
-    basis = np.linalg.inv(r)
-    coefficients = basis @ (y @ q)
-    coefficients += basis @ ((y - x @ coefficients) @ q)
-    return LeastSquares(coefficients, y - x @ coefficients, basis)
+    r = _triangle(x, y)
+    if n < m or (np.abs(r.diagonal()[:m]) <= _DEPENDENT * sizes).any():
+        return None
+    basis = np.linalg.inv(r[:m, :m])
+    coefficients = basis.dot(r[:m, m])
+    coefficients += basis.dot((y - x.dot(coefficients)).dot(x).dot(basis))
+    return LeastSquares(coefficients, y - x.dot(coefficients), basis)
+
+
+def _triangle(*parts: Array) -> Array:
+    """Return R in the QR decomposition of the columns of `parts`, side by side.
+
+    It takes the rows in blocks that stay in the cache, and never forms Q.
+    """
+    width = sum(math.prod(part.shape[1:]) for part in parts)
+    r: Any = np.empty((0, width))
+    step = max(_BLOCK // max(width, 1), 8 * width)
+    for first in range(0, len(parts[0]), step):
+        block = np.column_stack([part[first : first + step] for part in parts])
+        r = np.linalg.qr(np.concatenate([r, block]) if first else block, mode="r")
+    return r
 
 
 def column_norms(x: Array) -> Array:
@@ -131,7 +160,9 @@ def independent_columns(x: Array, sizes: Array) -> list[int]:
     kept = list(range(x.shape[1]))
     while kept:
         remainder = np.zeros(len(kept))
-        remainder[: len(x)] = np.abs(np.diagonal(np.linalg.qr(x[:, kept], mode="r")))
+        remainder[: len(x)] = np.abs(
+            np.diagonal(_triangle(x if len(kept) == x.shape[1] else x[:, kept]))
+        )
         dependent = remainder <= _DEPENDENT * sizes[kept]
         if not dependent.any():
             break

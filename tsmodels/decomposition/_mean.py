@@ -60,7 +60,7 @@ class Mean:
         """Return the mean with its derivatives, for a series that ends in a value."""
         trend, time = self.trend, np.arange(1.0, len(y) + 1)
         last = max(len(self.seasons) - 1, 0)
-        contrasts = (codes == np.arange(last)[:, None]) - 1.0 * (codes == last)
+        contrasts = (codes == np.arange(last)[:, None]).astype(np.int8) - (codes == last)
 
         def evaluate(theta: Array) -> tuple[Array, Array]:
             seasonal = self.indices(theta)[codes]
@@ -74,7 +74,7 @@ class Mean:
                     row -= trend.ahead(move, len(y))
             if self.product:
                 slopes *= seasonal
-            slopes[self._size :] += contrasts * (level if self.product else 1)
+            slopes[self._size :] += contrasts * level if self.product else contrasts
             return level * seasonal if self.product else level + seasonal, slopes
 
         linear = np.full(len(self.names), not self.product)

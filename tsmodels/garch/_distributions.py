@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import scipy
 
 from tsmodels._kernels import density
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 
 MEAN_SIZE = math.sqrt(2 / math.pi)  # Of a standard normal.

@@ -1,12 +1,13 @@
 """The future of a fitted model, on plain arrays: its moments, paths and quantiles."""
 
 import copy
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import scipy
 
 from tsmodels._kernels.paths import order_statistics
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.exceptions import SpecificationError
 from tsmodels.garch._distributions import Distribution

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from tsmodels._kernels.garch import GarchLikelihood
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._spec import ArimaSpec

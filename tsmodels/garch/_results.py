@@ -1,13 +1,13 @@
 """The results of the GARCH family."""
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tsmodels._checks import is_integer, known_options, probability
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._report import equation, root_notes

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from tsmodels._checks import listing
 from tsmodels._kernels import paths, volatility
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates
 from tsmodels.arima._spec import ArimaSpec

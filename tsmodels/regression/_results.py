@@ -1,6 +1,5 @@
 """The results of a regression with ARMA errors."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 
 from tsmodels._checks import choice, flag, integer, known_options, probability
 from tsmodels._kernels.kalman import KalmanFilter
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._coordinates import expand
 from tsmodels.arima._results import ARIMAResults

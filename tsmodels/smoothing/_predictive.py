@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
 
 import numpy as np
 
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.base._predictive import Normal, Predictive, normal_score
 from tsmodels.smoothing._form import Form

@@ -1,6 +1,5 @@
 """The results of the smoothing family."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 
 from tsmodels._checks import known_options, number
 from tsmodels._kernels.smoothing import Smoother
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._parameters import ParameterResults

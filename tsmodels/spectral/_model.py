@@ -10,7 +10,7 @@ from tsmodels._checks import integer, is_auto, known_options, probability, vecto
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import METHODS
 from tsmodels.arima._report import parameter_count
-from tsmodels.arima._spec import ArimaSpec, read_lags, write_lags, write_orders
+from tsmodels.arima._spec import read_lags, shared_spec, write_lags, write_orders
 from tsmodels.base._estimate import Estimate, FitOptions
 from tsmodels.base._model import Model
 from tsmodels.data._regression import Regression
@@ -90,7 +90,7 @@ class SpectralModel(Model[SpectralResults]):
         self._most = integer("max_harmonics", max_harmonics, 1)
         is_tuned = (self._alpha, self._most) != (_ALPHA, _MOST_ADDED)
         self._has_idle_options = is_tuned and not self._tests_peaks
-        self._spec = ArimaSpec(() if self._chooses_order else read_lags("ar", ar))
+        self._spec = shared_spec(() if self._chooses_order else read_lags("ar", ar))
         shape = Sinusoids((), _read_periods(periods), unknown)
         own = (*shape.names, *self._spec.names, "sigma2")
         self._regression = Regression(self._data, trend, False, own)

@@ -13,9 +13,9 @@ import scipy
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import expand
 from tsmodels.arima._nonlinear import CurveFit
-from tsmodels.arima._spec import ArimaSpec, Lags
+from tsmodels.arima._spec import Lags, shared_spec
 from tsmodels.data._extent import Extent
-from tsmodels.data._regression import independent_columns, least_squares
+from tsmodels.data._regression import column_norms, try_least_squares
 from tsmodels.exceptions import DataError
 from tsmodels.process._polynomials import ar_polynomial
 from tsmodels.spectral._estimates import ordinates, tapered
@@ -63,7 +63,7 @@ class Search:
     ) -> CurveFit:
         """Maximise the likelihood from `start`."""
         curve = shape.curve(self._x, self._time, start, self.length)
-        return CurveFit(self._y, curve, start, ArimaSpec(lags), fixed)
+        return CurveFit(self._y, curve, start, shared_spec(lags), fixed)
 
     def stage(self, shape: Sinusoids, start: Array, also: Stage | None = None) -> Stage:
         """Fit `shape` with the best AR order: the one its errors suggest, or that of `also`."""
@@ -196,10 +196,11 @@ class Search:
         """Return the errors at the frequencies of `start`, unless the columns are dependent."""
         slopes = shape.evaluate(start, self._x, self._time)[1]
         x = np.delete(slopes, shape.searched, axis=0).T[self._seen]
-        if len(independent_columns(x, np.sqrt(np.einsum("ij,ij->j", x, x)))) < x.shape[1]:
+        fit = try_least_squares(x, self._y[self._seen], column_norms(x))
+        if fit is None:
             return None
         errors = np.zeros(self.length)
-        errors[self._seen] = least_squares(x, self._y[self._seen]).residuals
+        errors[self._seen] = fit.residuals
         return errors
 
     def _covariances(self, errors: Array) -> Array:

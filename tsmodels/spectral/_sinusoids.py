@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array
 from tsmodels.arima._nonlinear import Curve
 
@@ -20,7 +21,7 @@ class Sinusoids:
     periods: tuple[float, ...]
     unknown: int
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The parameters. At period 2 the sine is zero throughout, and has none."""
         parts = [["cos"] if period == 2 else ["cos", "sin"] for period in self.periods]
@@ -28,7 +29,7 @@ class Sinusoids:
         own = (f"cycle{k}.{part}" for k, names in enumerate(parts, 1) for part in names)
         return (*self.regressors, *own)
 
-    @property
+    @cached_property
     def places(self) -> Array:
         """Where each cycle's cosine, sine and frequency are among the parameters, or -1."""
         rows, at = [], len(self.regressors)
@@ -37,16 +38,18 @@ class Sinusoids:
             at += size
         return np.array(rows, int).reshape(-1, 3)
 
-    @property
+    @cached_property
     def searched(self) -> Array:
         """Where the unknown frequencies are among the parameters."""
         return self.places[len(self.periods) :, 2]
 
     def cycles(self, theta: Array) -> Array:
         """Return a row for each cycle: its cosine's and sine's coefficients, and its frequency."""
-        table = np.append(theta, 0.0)[self.places]
-        table[: len(self.periods), 2] = 1 / np.array(self.periods, float)
-        return table
+        values = [*theta.tolist(), 0.0]
+        table = [[values[place] for place in row] for row in self.places.tolist()]
+        for row, period in zip(table, self.periods, strict=False):
+            row[2] = 1 / period
+        return np.array(table).reshape(-1, 3)
 
     def start(self, frequencies: Array) -> Array:
         """Return parameters that are zero but for the unknown `frequencies`."""
@@ -58,17 +61,22 @@ class Sinusoids:
         """Return the mean at each `time`, given the regressors `x`, and its derivatives."""
         m = len(self.regressors)
         slopes = np.empty((len(theta) + 1, len(time)))  # The last row takes the places of -1.
-        slopes[:m], mean = x.T, x @ theta[:m]
-        for (a, b, frequency), places in zip(self.cycles(theta), self.places, strict=True):
-            angle = 2 * np.pi * (frequency * time % 1)
-            cos, sin = np.cos(angle), np.sin(angle)
-            slopes[places] = cos, sin, 2 * np.pi * time * (b * cos - a * sin)
+        slopes[:m], mean = x.T, x.dot(theta[:m])
+        cycles = zip(self.cycles(theta).tolist(), self.places.tolist(), strict=True)
+        for (a, b, frequency), (of_cos, of_sin, of_frequency) in cycles:
+            turns = frequency * time
+            angle = 2 * np.pi * (turns - np.rint(turns))
+            cos, sin = np.cos(angle, out=slopes[of_cos]), np.sin(angle, out=slopes[of_sin])
             mean += a * cos + b * sin
+            if of_frequency >= 0:
+                slopes[of_frequency] = 2 * np.pi * time * (b * cos - a * sin)
         return mean, slopes[:-1]
 
     def curve(self, x: Array, time: Array, start: Array, length: int) -> Curve:
         """Return the curve, with each frequency kept in range and clear of its neighbours."""
         linear = np.ones(len(start), bool)
+        if not self.unknown:
+            return Curve(self.names, lambda theta: self.evaluate(theta, x, time), linear)
         bounds = np.outer([-np.inf, np.inf], linear)
         every = self.cycles(start)[:, 2]
         for place in self.searched:

@@ -3,12 +3,12 @@
 import contextlib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from tsmodels._checks import integer, known_options
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._classes import SARIMA
 from tsmodels.base import _state

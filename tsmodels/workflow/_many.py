@@ -1,13 +1,13 @@
 """One formula fitted to every series of a long table."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tsmodels._checks import generator, listing, warn
+from tsmodels._lazy import cached_property
 from tsmodels._typing import Seed
 from tsmodels.base import _state
 from tsmodels.data import _panel
