@@ -1,6 +1,7 @@
 """Covariances from derivatives of a log-likelihood, and intervals from its profile."""
 
 from collections.abc import Callable
+from itertools import accumulate
 
 import numpy as np
 import scipy
@@ -57,13 +58,13 @@ def likelihood_covariance(
             "model should fit as well."
         )
         inner = np.full((jacobian.shape[1],) * 2, np.nan)
-    matrix = jacobian @ inner @ jacobian.T
+    matrix = jacobian.dot(inner).dot(jacobian.T)
     return Covariance((matrix + matrix.T) / 2, note)
 
 
 def block_diagonal(*blocks: Array) -> Array:
     """Join the covariances of independent estimates."""
-    ends = np.cumsum([len(block) for block in blocks])
+    ends = list(accumulate(map(len, blocks)))
     matrix = np.zeros((ends[-1], ends[-1]))
     for block, end in zip(blocks, ends, strict=True):
         matrix[end - len(block) : end, end - len(block) : end] = block

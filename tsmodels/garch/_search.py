@@ -78,8 +78,8 @@ def _hop(surface: Surface, peak: Peak) -> Array:
     """Corners split a peak into many small ones. Look for a better one within a standard error."""
     if not surface.has_corners:
         return peak.x
-    moves = np.eye(surface.leading, len(peak.x)) / np.sqrt(surface.nobs)
-    points = peak.x + np.concatenate([size * moves for size in _HOPS])
+    moves = np.multiply.outer(_HOPS, np.eye(surface.leading, len(peak.x)))
+    points = peak.x + moves.reshape(-1, len(peak.x)) * surface.nobs**-0.5
     values = surface.likelihood.at(points)
     return points[values.argmin()] if values.min() < peak.value else peak.x
 

@@ -53,7 +53,11 @@ def climb(problem: Problem, hint: Mapping[str, float] | None = None) -> Peak:
         starts = _screened(problem, starts, rows)
     if hint is not None:
         starts.append(problem.point_near(hint))
-    if problem.form.multiplicative and math.inf in map(loss, starts):
+    if (
+        problem.form.multiplicative
+        and problem.form.rule == "innovations"
+        and math.inf in map(loss, starts)
+    ):
         starts += _cautious(problem)  # Data that wild have peaks pressed against a zero level.
     peaks = _explore(problem, starts)
     if math.isinf(peaks[0].value):
@@ -123,15 +127,14 @@ def _explore(problem: Problem, starts: list[Array]) -> list[Peak]:
 def _starts(problem: Problem) -> list[Array]:
     if not problem.estimates_states:
         grid = problem.points(_GRID)
-        best = grid[problem.loss.at(grid).argsort(kind="stable")[:4]]
-        return [*best, *problem.points(_STARTS)]
-    # A level that hardly moves must suit the whole sample, and not only its start.
-    whole = problem.sample.guess(problem.form, len(problem.sample.y))
+        best = grid[problem.loss.at(grid).argsort(kind="stable")[:3]]
+        return [*best, *problem.points(_STARTS[1:])]  # The grid stands in for the first.
     usual, slow = _split_starts(problem.weights)
-    return [
-        *(problem.points(usual) if usual else ()),
-        *(problem.points(slow, whole) if slow else ()),
-    ]
+    starts = list(problem.points(usual)) if usual else []
+    if slow:  # A level that hardly moves must suit the whole sample, and not only its start.
+        whole = problem.sample.guess(problem.form, len(problem.sample.y))
+        starts += list(problem.points(slow, whole))
+    return starts
 
 
 @lru_cache(maxsize=16)
