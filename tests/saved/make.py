@@ -23,6 +23,7 @@ FORMULAS = {
     "regarma": "y ~ lag(x) + season(4) + arma()",
     "arch": "y ~ x + arch(1)",
     "garch": "y ~ ar(1) + garch(1, 1, vol='gjr', dist='t')",
+    "garch_long_lag": "y ~ ar([1, 8]) + garch(1, 1)",
     "holt_winters": "y ~ holt_winters('add', 'mul', period=4)",
     "ets": "y ~ ets(period=4)",
     "brown": "y ~ brown(2)",

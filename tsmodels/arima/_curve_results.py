@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tsmodels._checks import choice, flag, known_options, probability
+from tsmodels._checks import flag, known_options
 from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
 from tsmodels.arima._classes import ARMA
@@ -17,7 +17,7 @@ from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance, Estimate, Filtered
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._inference import differentiate
-from tsmodels.base._predictive import Normal, Predictive, Student, in_own_units
+from tsmodels.base._predictive import Normal, Predictive, Student
 from tsmodels.base._results import Results
 from tsmodels.data._new_rows import Horizon
 from tsmodels.exceptions import EstimationError
@@ -83,8 +83,9 @@ class CurveResults(Results):
         """
         if not flag("coefficient_uncertainty", coefficient_uncertainty):
             return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
-        choice("With coefficient_uncertainty, interval", interval, ("analytic",))
-        alpha, horizon = probability("alpha", alpha), self._horizon(steps, exog)
+        return self._uncertain_forecast(self._widened, steps, exog, alpha, interval)
+
+    def _widened(self, horizon: Horizon) -> Student:
         data, known = self._model._data, self._predict(horizon)
         variance, df = known.sd**2 + self._coefficient_variance(horizon), np.inf
         if self._free[-1]:
@@ -92,9 +93,7 @@ class CurveResults(Results):
             rows = int(np.isfinite(errors).sum())
             df = rows - int(self._free[:-1].sum())
             variance *= rows / df
-        modelled = Student(known.mean, np.sqrt(variance), df)
-        predictive = in_own_units(modelled, data.recipe.transform)
-        return self._as_forecast(predictive, horizon, alpha, "Forecast")
+        return Student(known.mean, np.sqrt(variance), df)
 
     def _coefficient_variance(self, horizon: Horizon) -> Array:
         """Return the variance that the curve's estimates give the forecasts, by the delta method.

@@ -2,6 +2,7 @@
 
 import os
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Self
 
@@ -175,6 +176,20 @@ class Results(ParameterResults):
             return Sampled(_resampling.bootstrap_paths(self, horizon, generator(seed)))
         stated = self._predict(horizon)
         return self._calibration.apply(stated) if interval == "calibrated" else stated
+
+    def _uncertain_forecast(
+        self,
+        widened: Callable[[Horizon], Predictive],
+        steps: Any,
+        exog: Any,
+        alpha: float,
+        interval: str,
+    ) -> Forecast:
+        """Forecast by the distribution that a family's `coefficient_uncertainty` asks for."""
+        choice("With coefficient_uncertainty, interval", interval, ("analytic",))
+        alpha, horizon = probability("alpha", alpha), self._horizon(steps, exog)
+        predictive = in_own_units(widened(horizon), self._model._data.recipe.transform)
+        return self._as_forecast(predictive, horizon, alpha, "Forecast")
 
     @cached_property
     def _calibration(self) -> _resampling.Calibration:

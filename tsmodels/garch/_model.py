@@ -192,7 +192,10 @@ class GarchModel(Model[GARCHResults]):
             )
         del surface.likelihood  # Its work space need not live as long as the results.
         return Estimate(
-            params, lambda: covariance(surface, peak.x, options.cov_type), peak.converged
+            params,
+            lambda: covariance(surface, peak.x, options.cov_type),
+            peak.converged,
+            details={"most_zeros": parts.most_zeros},
         )
 
     def _problem(self, fixed: Mapping[str, float]) -> Problem:

@@ -19,11 +19,12 @@ _MOST_ZEROS = 5  # A longer run passes for a calm spell, and distorts the varian
 
 @dataclass(frozen=True)
 class Parts:
-    """Everything but the regression. Parameters come in the order of the fields."""
+    """Everything but the regression. Parameters come in the order of the first three fields."""
 
     mean: ArimaSpec
     variance: Variance
     distribution: type[Distribution]
+    most_zeros: int = _MOST_ZEROS
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -40,7 +41,7 @@ class Parts:
     def zeros(self) -> int:
         """The rows after those, whose shocks are taken as zero, as fGarch takes them."""
         reach = max((*self.mean.ar, *self.mean.ma), default=0)
-        return reach if reach <= _MOST_ZEROS else 0
+        return reach if reach <= self.most_zeros else 0
 
     def contains(self, other: "Parts") -> bool:
         """Whether `other` has a special or limiting case of this variance and distribution."""

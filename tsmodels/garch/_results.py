@@ -1,6 +1,7 @@
 """The results of the GARCH family."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,21 +13,22 @@ from tsmodels._typing import Array, Seed
 from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._report import equation, root_notes
 from tsmodels.arima._results import ARIMAResults
+from tsmodels.arima._spec import MAX_LAG
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._parameters import ParameterResults
 from tsmodels.base._predictive import Predictive
 from tsmodels.base._report import figure
 from tsmodels.base._results import Results
 from tsmodels.data._new_rows import Horizon
-from tsmodels.exceptions import SpecificationError
 from tsmodels.garch import _report
 from tsmodels.garch._distributions import Distribution
 from tsmodels.garch._forecast import GARCHForecast
 from tsmodels.garch._outlook import Outlook
+from tsmodels.garch._parts import Parts
 from tsmodels.garch._variances import carried, response
 from tsmodels.plotting._volatility import redraw_quantiles, volatility_chart
 from tsmodels.process import _polynomials as poly
-from tsmodels.stats._coverage import christoffersen, kupiec
+from tsmodels.stats._coverage import coverage_table
 
 if TYPE_CHECKING:
     from tsmodels.garch._model import GarchModel
@@ -70,8 +72,15 @@ class GARCHResults(Results):
             """Forecast from the end of the data."""
 
     @cached_property
+    def _parts(self) -> Parts:
+        """The model's parts, with the start-up under which these estimates were made."""
+        # Saved results that do not record a limit had none.
+        parts, most = self._model._parts, self._estimate.details.get("most_zeros", MAX_LAG)
+        return parts if most == parts.most_zeros else replace(parts, most_zeros=most)
+
+    @cached_property
     def _values(self) -> _Values:
-        params, parts = self._estimate.params, self._model._parts
+        params, parts = self._estimate.params, self._parts
         a = len(self._model._regression.names)
         b = a + len(parts.mean.names)
         c = b + len(parts.variance.names)
@@ -81,7 +90,7 @@ class GARCHResults(Results):
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:
         """The coefficients from lag 1 of the AR side, differences included, and the MA side."""
-        spec = self._model._parts.mean
+        spec = self._parts.mean
         if not (spec.factors or spec.lost):
             return np.empty(0), np.empty(0)
         ar, ma = expand(spec, self._values.arma)
@@ -93,7 +102,7 @@ class GARCHResults(Results):
 
     def _run(self, known: int) -> _History:
         """Filter the data, with the variance started from the first `known` rows."""
-        model, values, parts = self._model, self._values, self._model._parts
+        model, values, parts = self._model, self._values, self._parts
         errors = model._data.y - model._regression.matrix.dot(values.regression)
         if math.isnan(errors[-1]):
             errors = errors[~np.isnan(errors)]
@@ -116,7 +125,7 @@ class GARCHResults(Results):
     def _outlook(self, regressors: Array, skipped: int) -> Outlook:
         """Look past the last observation, to the rows of `regressors` after `skipped` others."""
         values, (errors, _, e, h) = self._values, self._history
-        (ar, ma), variance = self._polynomials, self._model._parts.variance
+        (ar, ma), variance = self._polynomials, self._parts.variance
         steps, mean = skipped + len(regressors), regressors @ values.regression
         if len(ar) or len(ma):
             inputs = carried(ar, errors, steps) + carried(ma, e, steps)
@@ -154,11 +163,11 @@ class GARCHResults(Results):
 
     @property
     def _lag_rows(self) -> slice:
-        parts = self._model._parts
+        parts = self._parts
         return slice(parts.mean.lost, parts.mean.lost + parts.aside + parts.zeros)
 
     def _nests(self, other: ParameterResults) -> bool:
-        parts = self._model._parts
+        parts = self._parts
         if isinstance(other, GARCHResults):
             is_within = parts.contains(other._model._parts)
         else:  # A constant variance and normal shocks.
@@ -187,7 +196,7 @@ class GARCHResults(Results):
         That share is a half unless the shocks are skewed. For EGARCH, only the betas count.
         """
         values = self._values
-        return float(self._model._parts.variance.weights(values.shocks.downside) @ values.theta)
+        return float(self._parts.variance.weights(values.shocks.downside) @ values.theta)
 
     @property
     def half_life(self) -> float:
@@ -198,7 +207,7 @@ class GARCHResults(Results):
     @property
     def unconditional_variance(self) -> float:
         """The long-run variance of the shocks, which the squared volatility forecasts approach."""
-        return self._model._parts.variance.unconditional(self._values.theta, self._values.shocks)
+        return self._parts.variance.unconditional(self._values.theta, self._values.shocks)
 
     @property
     def intercept(self) -> float:
@@ -209,12 +218,12 @@ class GARCHResults(Results):
     @property
     def arroots(self) -> Array:
         """The complex roots of the mean's AR polynomial, the smallest first."""
-        return self._model._parts.mean.roots(self._values.arma, is_ma=False)
+        return self._parts.mean.roots(self._values.arma, is_ma=False)
 
     @property
     def maroots(self) -> Array:
         """The complex roots of the mean's MA polynomial, the smallest first."""
-        return self._model._parts.mean.roots(self._values.arma, is_ma=True)
+        return self._parts.mean.roots(self._values.arma, is_ma=True)
 
     @known_options
     def value_at_risk(self, alpha: float = 0.05) -> pd.Series:
@@ -273,22 +282,7 @@ class GARCHResults(Results):
             first = data.timeline.locate(start, "first")
         z = data.series(np.divide(*self._foreseen), "z").to_numpy()
         z = z[first:][~np.isnan(z[first:])]
-        if len(z) < 2:
-            raise SpecificationError(
-                f"A backtest needs at least 2 rows, but has {len(z)}. Give an earlier start."
-            )
-        hits = z < self._values.shocks.quantile(alpha)
-        tests = {
-            "kupiec": kupiec(hits, alpha),
-            "independence": christoffersen(hits),
-            "christoffersen": christoffersen(hits, alpha),
-        }
-        counts = {"nobs": len(z), "exceedances": int(hits.sum()), "expected": alpha * len(z)}
-        rows = [
-            counts | {"statistic": test.statistic, "df": test.df, "pvalue": test.pvalue}
-            for test in tests.values()
-        ]
-        return pd.DataFrame(rows, list(tests))
+        return coverage_table(z < self._values.shocks.quantile(alpha), alpha)
 
     @known_options
     def plot_volatility(self, ax: Any = None, *, steps: Any = None, exog: Any = None) -> Any:
@@ -332,7 +326,7 @@ class GARCHResults(Results):
 
     @property
     def _period(self) -> int | None:
-        spec = self._model._parts.mean
+        spec = self._parts.mean
         return spec.period if spec.is_seasonal else super()._period
 
     @property
@@ -340,14 +334,14 @@ class GARCHResults(Results):
         return dict(zip(self._model._regression.names, self._values.regression, strict=True))
 
     def _equation(self) -> list[str]:
-        label, parts, values = self._model._data.recipe.label, self._model._parts, self._values
+        label, parts, values = self._model._data.recipe.label, self._parts, self._values
         return [
             *equation(label, self._regression_terms, parts.mean, values.arma),
             *_report.variance_equation(parts, values.theta),
         ]
 
     def _facts(self) -> list[tuple[str, str]]:
-        spec = self._model._parts.mean
+        spec = self._parts.mean
         facts = [("Distribution", self._values.shocks.title)]
         if spec.is_seasonal:
             facts.append(("Period", str(spec.period)))
@@ -365,7 +359,7 @@ class GARCHResults(Results):
         ]
 
     def _notes(self) -> list[str]:
-        parts, h = self._model._parts, self._history.h
+        parts, h = self._parts, self._history.h
         estimated = self.params[self._free].to_dict()
         return [
             *root_notes(parts.mean, self._values.arma),

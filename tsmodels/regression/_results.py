@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsmodels._checks import choice, flag, integer, known_options, probability
+from tsmodels._checks import flag, integer, known_options
 from tsmodels._kernels.kalman import KalmanFilter
 from tsmodels._lazy import cached_property
 from tsmodels._typing import Array, Seed
@@ -14,7 +14,7 @@ from tsmodels.arima._results import ARIMAResults
 from tsmodels.base._estimate import Filtered
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._inference import differentiate
-from tsmodels.base._predictive import Student, in_own_units
+from tsmodels.base._predictive import Student
 from tsmodels.base._report import figure, probability_text
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon
@@ -207,14 +207,12 @@ class RegARMAResults(ARIMAResults):
         """
         if not flag("coefficient_uncertainty", coefficient_uncertainty):
             return super().forecast(steps, exog, alpha=alpha, interval=interval, seed=seed)
-        choice("With coefficient_uncertainty, interval", interval, ("analytic",))
-        horizon = self._horizon(steps, exog)
+        return self._uncertain_forecast(self._widened, steps, exog, alpha, interval)
+
+    def _widened(self, horizon: Horizon) -> Student:
         known = self._predict(horizon)
         sd = np.sqrt(known.sd**2 + self._coefficient_variance(horizon))
-        predictive = in_own_units(
-            Student(known.mean, sd, self._df_resid), self._model._data.recipe.transform
-        )
-        return self._as_forecast(predictive, horizon, probability("alpha", alpha), "Forecast")
+        return Student(known.mean, sd, self._df_resid)
 
     def _coefficient_variance(self, horizon: Horizon) -> Array:
         # An error in a coefficient also distorts the errors that are carried forward, so only

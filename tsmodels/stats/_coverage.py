@@ -3,12 +3,13 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from tsmodels._checks import known_options, probability
 from tsmodels._typing import Array
 from tsmodels.data._series import read_sample
-from tsmodels.exceptions import DataError
+from tsmodels.exceptions import DataError, SpecificationError
 from tsmodels.stats._residual_tests import chi_square_result
 from tsmodels.stats._result import TestResult
 
@@ -78,3 +79,22 @@ def _read_hits(hits: Any, who: str) -> Array:
 def _ratio(counts: Array, expected: Array) -> float:
     """Return twice the log-likelihood ratio of counts against their expected values."""
     return float(2 * scipy.special.rel_entr(counts, expected).sum())
+
+
+def coverage_table(hits: Array, alpha: float) -> pd.DataFrame:
+    """Tabulate the three tests of the exceedances `hits`, beside their count."""
+    if len(hits) < 2:
+        raise SpecificationError(
+            f"A backtest needs at least 2 rows, but has {len(hits)}. Give an earlier start."
+        )
+    tests = {
+        "kupiec": kupiec(hits, alpha),
+        "independence": christoffersen(hits),
+        "christoffersen": christoffersen(hits, alpha),
+    }
+    counts = {"nobs": len(hits), "exceedances": int(hits.sum()), "expected": alpha * len(hits)}
+    rows = [
+        counts | {"statistic": test.statistic, "df": test.df, "pvalue": test.pvalue}
+        for test in tests.values()
+    ]
+    return pd.DataFrame(rows, list(tests))
