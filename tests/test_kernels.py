@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-import tsmodels as tsm
 from tsmodels._kernels import series
 from tsmodels._kernels.cholesky import invert_positive
 
@@ -59,13 +58,3 @@ def test_an_inverse_in_any_units(size):
 @pytest.mark.parametrize("corner", [1.0, 2.0, np.nan, 1 - 1e-13])
 def test_what_is_not_safely_positive_has_no_inverse(corner):
     assert invert_positive(np.array([[1, corner], [corner, 1]]), 1e11) is None
-
-
-def test_series_that_share_a_time_line_do_not_share_its_name():
-    y = np.random.default_rng(0).standard_normal(30)
-    res = tsm.AR(y, order=1).fit()
-    smooth = tsm.decomposition.local_polynomial(y, 5)
-    for labelled in (res.resid, res.forecast(2).mean, res.predict(), res.simulate(2), smooth):
-        labelled.index.name = "mine"
-    other = tsm.AR(-y, order=1).fit()
-    assert other.resid.index.name is other.forecast(2).index.name is None

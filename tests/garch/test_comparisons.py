@@ -1,5 +1,7 @@
 """Start-up conventions must not sway tests, rankings or risk figures."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -90,3 +92,11 @@ def test_expected_variances_that_the_far_tails_dominate_are_noted(returns):
 
     assert "rare paths dominate" in notes(returns[900:1150])
     assert "rare paths dominate" not in notes(clustered(0))
+
+
+def test_risk_rises_as_the_tail_thins(returns):
+    forecast = tsm.GARCH(returns).fit().forecast(12)
+    for measure in (forecast.value_at_risk, forecast.expected_shortfall):
+        losses = [measure(alpha) for alpha in (0.005, 0.004, 0.0039, 0.003)]
+        assert (np.diff(losses, axis=0) >= 0).all()
+    assert len(pickle.dumps(forecast)) < 100_000

@@ -34,6 +34,8 @@ FORMULAS = {
     "auto": "y ~ auto(4)",
 }
 
+FORECASTS = {name: FORMULAS[name] for name in ("arma", "garch")} | {"ets": "y ~ ets('mul')"}
+
 
 def answers(res):
     """What must stay the same: the estimates, and forecasts before and after more rows."""
@@ -51,6 +53,11 @@ def answers(res):
     return {"names": res.model.param_names, "first": str(forecasts[0].index[0]), "numbers": numbers}
 
 
+def bounds(forecast):
+    """What must stay the same in a pickled forecast."""
+    return forecast.to_frame().to_numpy().ravel().tolist()
+
+
 if __name__ == "__main__":
     folder = Path(__file__).with_name(f"v{VERSION}")
     folder.mkdir(exist_ok=True)
@@ -60,3 +67,7 @@ if __name__ == "__main__":
             res.save(folder / f"{name}.json")
             (folder / f"{name}.pickle").write_bytes(pickle.dumps(res, 5))
             (folder / f"{name}.expected").write_text(json.dumps(answers(res)) + "\n")
+    for name, formula in FORECASTS.items():
+        if not (path := folder / f"{name}.forecast").exists():
+            forecast = tsm.fit(formula, DATA[:40]).forecast(3)
+            path.write_bytes(pickle.dumps((forecast, bounds(forecast)), 5))

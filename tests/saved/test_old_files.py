@@ -8,7 +8,7 @@ import pytest
 
 import tsmodels as tsm
 from tests.contract.cases import CASES
-from tests.saved.make import answers
+from tests.saved.make import answers, bounds
 from tsmodels.base._state import VERSION
 
 FOLDER = Path(__file__).parent
@@ -21,6 +21,13 @@ def test_an_old_file_gives_its_old_answers(path):
     expected = json.loads(path.with_suffix(".expected").read_text())
     assert answers(res) == {**expected, "numbers": pytest.approx(expected["numbers"], rel=1e-7)}
     assert "Log-likelihood" in res.summary().as_text()
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("v*/*.forecast")), ids=lambda path: path.name)
+def test_an_old_forecast_gives_its_old_bounds(path):
+    forecast, expected = pickle.loads(path.read_bytes())
+    assert bounds(forecast) == pytest.approx(expected, rel=1e-7)
+    assert (forecast.quantile(0.001) < forecast.lower).all()
 
 
 def test_the_current_format_has_a_file_of_every_model():

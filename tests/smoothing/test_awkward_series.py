@@ -1,5 +1,7 @@
 """Long, wild, skewed and broken series, and pairs of models that only look nested."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -30,6 +32,7 @@ def test_very_skewed_forecasts_agree_with_paths():
     for q in (0.025, 0.5, 0.975):
         assert_allclose(paths.lt(forecast.quantile(q), axis=0).mean(axis=1), q, atol=0.015)
     assert res.forecast(10).to_frame().equals(forecast.to_frame()[:10])
+    assert pickle.loads(pickle.dumps(res.forecast(24))).lower.equals(forecast.lower)
 
 
 def test_long_gaps_are_noted():
@@ -46,6 +49,7 @@ def test_long_gaps_are_noted():
     [
         ("ets('add', 'add', 'add')", "ets('add', None, 'add')", True),
         ("ets('mul', 'add', 'mul')", "ets('mul', 'add')", True),
+        ("ets('add', 'add')", "holt_winters(initial='estimated')", True),
         ("brown(2, initial='estimated')", "brown(1, initial='estimated')", False),
         ("ets('mul', 'add', 'mul')", "ets('add', None, 'add')", False),
         ("ets('add', 'add', 'add')", "ets('add', 'add', 'add', period=5)", False),

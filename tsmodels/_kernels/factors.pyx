@@ -146,15 +146,18 @@ cdef class Factors:
             reached[is_ma] += spacing * self.table[f, DEGREE]
             offset += self.table[f, DEGREE]
 
+    # Threads share the next three, under the GIL. Allocating can hand that to another thread, so
+    # each allocates before it writes to the work space.
+
     def coefficients(self, const double[::1] x):
         """The free coefficients at the point `x`, or None if it is not admissible."""
         if x.shape[0] != self.size:
             raise ValueError(f"expected {self.size} coordinates")
-        if self.size and not self.set_point(&x[0]):
-            return None
         coefficients = np.empty(self.size)
         cdef double[::1] out = coefficients
         cdef Py_ssize_t j, count = 0
+        if self.size and not self.set_point(&x[0]):
+            return None
         for j in range(self.values.shape[0]):
             if self.free[j]:
                 out[count] = self.values[j]
@@ -163,10 +166,10 @@ cdef class Factors:
 
     def point(self, const double[::1] coefficients):
         """Undo `coefficients`. None if a factor that has free ones is not admissible."""
-        self.take(coefficients)
         x = np.empty(self.size)
         cdef double[::1] out = x
         cdef Py_ssize_t f, j, degree, count, offset = 0, place = 0
+        self.take(coefficients)
         for f in range(self.table.shape[0]):
             degree = self.table[f, DEGREE]
             count = self.count_free(offset, degree)
@@ -182,10 +185,10 @@ cdef class Factors:
 
     def expand(self, const double[::1] coefficients):
         """The products' AR and MA coefficients from lag 1, given the free `coefficients`."""
-        self.take(coefficients)
         cdef Py_ssize_t j, p = self.arma.p, q = self.arma.q
         both = np.empty(p + q)
         cdef double[::1] out = both
+        self.take(coefficients)
         for j in range(p + q):
             out[j] = self.arma.phi[j + 1] if j < p else self.arma.theta[j - p + 1]
         return both[:p], both[p:]

@@ -29,6 +29,7 @@ from tsmodels.base._predictive import Normal, Predictive, Sampled, in_own_units
 from tsmodels.base._report import summarize
 from tsmodels.base._summary import Block, Summary
 from tsmodels.data import _new_rows, _rows
+from tsmodels.data._labels import lend
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._new_rows import Horizon
 from tsmodels.exceptions import SpecificationError
@@ -266,9 +267,7 @@ class Results(ParameterResults):
         paths = integer("paths", paths, 1)
         horizon = self._horizon(steps, exog)
         values, transform = self._paths(horizon, paths, seed), self._model._data.recipe.transform
-        return pd.DataFrame(
-            transform.invert(values) if transform else values, horizon.labels.view()
-        )
+        return pd.DataFrame(transform.invert(values) if transform else values, lend(horizon.labels))
 
     def _paths(self, horizon: Horizon, paths: int, seed: Seed) -> Array:
         check_size(horizon.steps, paths)

@@ -119,9 +119,15 @@ def localize(clock: pd.DatetimeIndex, tz: Any) -> pd.DatetimeIndex:
     return clock.tz_localize(tz, ambiguous=np.ones(len(clock), bool), nonexistent="shift_forward")
 
 
+def lend(index: pd.Index) -> pd.Index:
+    """Return `index` for a user to keep: renaming it leaves ours alone."""
+    # Unlabelled series share their row numbers, and a view would share the array made of them.
+    return index[:] if isinstance(index, pd.RangeIndex) else index.view()
+
+
 def name_index(names: tuple[str, ...], title: str | None = None) -> pd.Index:
     """Return an index of `names`. Building one costs as much as a small fit, so they are kept."""
-    return _index_of(names, name=title).view()
+    return _index_of(names, name=title).copy(deep=True)
 
 
 _index_of = functools.lru_cache(maxsize=1024)(pd.Index)

@@ -11,7 +11,7 @@ from tsmodels._typing import Array
 from tsmodels.data._extent import Extent
 from tsmodels.data._formula import Formula
 from tsmodels.data._formula_recipe import FormulaRecipe
-from tsmodels.data._labels import as_time_index, conform, is_row_numbers, show
+from tsmodels.data._labels import as_time_index, conform, is_row_numbers, lend, show
 from tsmodels.data._recipe import ColumnRecipe, Design, Recipe
 from tsmodels.data._scope import Scope
 from tsmodels.data._spacing import Spacing
@@ -150,13 +150,13 @@ class ModelData:
         """Label one value for each modelled row, with NaN on the rows before them."""
         padded = np.empty(self.start + len(values))
         padded[: self.start], padded[self.start :] = np.nan, values
-        return pd.Series(padded, self.timeline.index.view(), name=name, copy=False)
+        return pd.Series(padded, lend(self.timeline.index), name=name, copy=False)
 
     def observed(self) -> pd.Series:
         """Return the response in the units of its forecasts."""
         recipe, table = self.recipe, self.table
         values = table.numbers(recipe.name) if recipe.transform else recipe.response(table)
-        return pd.Series(values, self.timeline.index.view(), name=recipe.name, copy=True)
+        return pd.Series(values, lend(self.timeline.index), name=recipe.name, copy=True)
 
     def require_complete(self, who: str, remedy: str) -> None:
         """Refuse missing values before the last observation."""

@@ -13,6 +13,7 @@ from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import DataError, SpecificationError
 
 _DEPENDENT = 1e-11  # A column is dependent once others explain all but this share of its size.
+_TINY = 1e-290
 _BLOCK = 32_768  # Values that a QR decomposition works on at a time.
 
 
@@ -108,7 +109,7 @@ class LeastSquares:
 
 def least_squares(x: Array, y: Array) -> LeastSquares:
     """Regress `y` on the columns of `x`, which are known to be independent."""
-    fit = try_least_squares(x, y, np.zeros(x.shape[1]))
+    fit = try_least_squares(x, y, np.full(x.shape[1], _TINY))
     if fit is None:
         raise np.linalg.LinAlgError("The regressors are dependent.")
     return fit
@@ -128,7 +129,7 @@ def try_least_squares(x: Array, y: Array, sizes: Array) -> LeastSquares | None:
         slope += (y - slope * column).dot(column) / squares
         return LeastSquares(np.array([slope]), y - slope * column, np.array([[squares**-0.5]]))
     r = _triangle(x, y)
-    if n < m or (np.abs(r.diagonal()[:m]) <= _DEPENDENT * sizes).any():
+    if n < m or not sizes.all() or (np.abs(r.diagonal()[:m]) <= _DEPENDENT * sizes).any():
         return None
     basis = np.linalg.inv(r[:m, :m])
     coefficients = basis.dot(r[:m, m])

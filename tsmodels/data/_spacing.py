@@ -49,8 +49,8 @@ class Spacing:
         if not isinstance(index, pd.DatetimeIndex):
             return pd.Index(edge + np.arange(low, high) * self.step, name=index.name)
         try:
-            if index.tz is None:
-                dates = _kept_dates(self.step, edge, index.unit, count, backward)
+            if index.tz is None and pd.api.types.is_hashable(self.step):
+                dates = _kept_dates(self.step, edge, index.unit, count, backward).copy(deep=True)
             else:
                 dates = self._walk_dates(edge, count, backward).as_unit(index.unit)
             return dates.rename(index.name)

@@ -10,7 +10,7 @@ import pandas as pd
 from tsmodels._checks import choice, integer, is_integer, listing, warn
 from tsmodels._typing import Array
 from tsmodels.data import _spacing
-from tsmodels.data._labels import as_time_index, conform, show
+from tsmodels.data._labels import as_time_index, conform, lend, show
 from tsmodels.data._spacing import Spacing
 from tsmodels.exceptions import DataError, SpecificationError
 
@@ -33,7 +33,7 @@ class IrregularError(DataError):
 class Timeline:
     """Increasing labels, one for each step of time.
 
-    Series share time lines, so users get a `view` of any index, whose name is their own.
+    Series share time lines, so an index reaches users only through `lend`.
     """
 
     index: pd.Index
@@ -70,7 +70,7 @@ class Timeline:
         if isinstance(labels, int):
             return cls.of_length(labels), None
         if isinstance(labels, pd.RangeIndex) and labels.step > 0:
-            return cls(labels.view(), Spacing(labels.step)), None
+            return cls(lend(labels), Spacing(labels.step)), None
         index, rows = in_time_order(as_time_index(labels).copy())
         if not len(index):
             return cls.of_length(0), None

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tsmodels._checks import flag, integer, known_options, number, vector
 from tsmodels._typing import Array
+from tsmodels.data._labels import lend
 from tsmodels.data._model_data import ModelData
 from tsmodels.data._timeline import MAX_STEPS
 from tsmodels.exceptions import SpecificationError
@@ -151,7 +152,7 @@ def local_polynomial(
     smooth = np.mean([_sweep(values, length, degree, lead, total) for lead in leads], axis=0)
     timeline = data.timeline.extended(data.timeline.after(steps)) if steps else data.timeline
     padded = np.concatenate([np.full(data.start, np.nan), smooth])
-    return pd.Series(padded, timeline.index.view(), name=data.recipe.name)
+    return pd.Series(padded, lend(timeline.index), name=data.recipe.name)
 
 
 def _sweep(y: Array, length: int, degree: int, lead: int, total: int) -> Array:

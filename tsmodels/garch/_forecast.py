@@ -5,10 +5,11 @@ import pandas as pd
 import scipy
 
 from tsmodels._checks import known_options, probability, warn
+from tsmodels._typing import Array
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._predictive import Predictive, Sampled
 from tsmodels.data._model_data import ModelData
-from tsmodels.garch._outlook import Outlook
+from tsmodels.garch._outlook import FAR, Outlook
 
 _FEWEST_PATHS = 10
 
@@ -94,12 +95,15 @@ class GARCHForecast(Forecast):
         Series
             Minus the mean of the quantiles below `alpha`, so that a loss is positive.
         """
-        alpha = self._tail(alpha)
+        loss = self._shortfall(alpha := self._tail(alpha))
+        if alpha < FAR:  # It comes from other paths, but cannot be less.
+            loss = np.maximum(loss, self._shortfall(FAR))
+        return self._series(loss, "expected_shortfall")
+
+    def _shortfall(self, alpha: float) -> Array:
         # At probabilities alpha v^6, even the fattest tail is a smooth function of v.
         nodes, weights = scipy.special.roots_legendre(64)
-        v = (nodes + 1) / 2
-        source = self._predictive
+        v, source = (nodes + 1) / 2, self._predictive
         if isinstance(source, Outlook):  # The farthest of them weigh too little to need more paths.
             source = source.resolving(alpha)
-        quantiles = np.array([source.quantile(q) for q in alpha * v**6])
-        return self._series(-(3 * weights * v**5) @ quantiles, "expected_shortfall")
+        return -(3 * weights * v**5) @ np.array([source.quantile(q) for q in alpha * v**6])

@@ -1,7 +1,7 @@
 """The future of a fitted model, on plain arrays: its moments, paths and quantiles."""
 
-import copy
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import scipy
@@ -16,7 +16,8 @@ from tsmodels.process._paths import MAX_DRAWS
 
 # Fewer paths do as well where both tails serve each quantile and one shock makes each step.
 _PATHS, _PLAIN_PATHS = 20_000, 6_000
-_FINE_PATHS, _FAR = 200_000, 0.004  # For tails that are less likely than this.
+_FINE_PATHS, FAR = 200_000, 0.004  # For tails that are less likely than this.
+_REDRAWN = ("_found", "_drawn", "_paths")  # Pickles need no paths, though some hold them.
 _BLOCK = 16  # Steps whose shuffles are drawn, and kept, together.
 
 
@@ -73,9 +74,19 @@ class Outlook:
         self._variance, self._theta, self._known, self._shocks = variance, theta, known, shocks
         self._exact = int(not self._skipped)  # The steps whose quantiles have a formula.
         self._is_symmetric = shocks.is_symmetric and not variance.is_asymmetric
+        self._forget_paths()
+
+    def _forget_paths(self) -> None:
         self._found: dict[tuple[float, int], Array] = {}
         self._drawn: dict[int, Array] = {}
         self._count = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in _REDRAWN}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: value for name, value in state.items() if name not in _REDRAWN})
+        self._forget_paths()
 
     @cached_property
     def _expected(self) -> Array:
@@ -111,14 +122,18 @@ class Outlook:
         """Return the number of paths from which the `q` quantile is read."""
         if self._count:
             return self._count
-        if round(min(q, 1 - q), 14) < _FAR and len(self._known) * _FINE_PATHS <= MAX_DRAWS // 4:
+        if round(min(q, 1 - q), 14) < FAR and len(self._known) * _FINE_PATHS <= MAX_DRAWS // 4:
             return _FINE_PATHS
+        return self._usual_count
+
+    @property
+    def _usual_count(self) -> int:
         return _PLAIN_PATHS if self._is_symmetric and not any(map(len, self._arma)) else _PATHS
 
     def resolving(self, q: float) -> "Outlook":
         """Return this outlook with all its quantiles read from the paths that serve `q`."""
-        twin = copy.copy(self)
-        twin._count = self.path_count(q)
+        twin = object.__new__(Outlook)
+        vars(twin).update(vars(self), _count=self.path_count(q))
         return twin
 
     def _paths(self, count: int) -> Array:
@@ -146,7 +161,16 @@ class Outlook:
 
     def quantile(self, q: float) -> Array:
         """Return each step's `q` quantile."""
-        values, count = self.mean.copy(), self.path_count(q)
+        values = self._quantile(q, count := self.path_count(q))
+        if (
+            count == _FINE_PATHS and self.is_simulated
+        ):  # Two samples must not put them out of order.
+            edge = self._quantile(FAR if q < 0.5 else 1 - FAR, self._usual_count)
+            values = np.minimum(values, edge) if q < 0.5 else np.maximum(values, edge)
+        return values
+
+    def _quantile(self, q: float, count: int) -> Array:
+        values = self.mean.copy()
         if self._is_symmetric and q == 0.5:
             return values
         if self._exact and (score := self._shocks.quantile(q)):

@@ -67,6 +67,9 @@ class Form(NamedTuple):
         if self.rule == "discount":
             return self == other
         if estimates_states:
+            # The rules differ only in a multiplicative season, and in Brown's ties between gains.
+            if not other.multiplicative and not (other.rule == "discount" and other.degree):
+                other = other._replace(rule=self.rule)
             other = other._replace(degree=max(self.degree, other.degree))
             if not other.seasonal:
                 other = other._replace(seasonal=self.seasonal, period=self.period)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -15,16 +16,16 @@ _MOST_SKEW = 2.0  # Beyond this, three moments no longer place the tails.
 
 
 class Skewed:
-    """Shifted log-normal distributions with a given `skew`; normal where that is zero."""
+    """Shifted log-normal distributions with given moments; normal where there is no skew."""
 
-    def __init__(self, mean: Array, sd: Array, skew: Array) -> None:
-        self.mean, self.sd, self._skew = mean, sd, skew
+    def __init__(self, mean: Array, sd: Array, third: Array) -> None:
+        self.mean, self.sd, self._third = mean, sd, third
 
     def quantile(self, q: float) -> Array:
         z = normal_score(q)
         with np.errstate(all="ignore"):
             # The skewness is v^3 + 3v, where v is the log-normal's coefficient of variation.
-            v = 2 * np.sinh(np.arcsinh(self._skew / 2) / 3)
+            v = 2 * np.sinh(np.arcsinh(self._third / self.sd**3 / 2) / 3)
             s = np.sign(v) * np.sqrt(np.log1p(v * v))
             score = np.where(np.abs(v) > 1e-8, np.expm1(s * z - s * s / 2) / v, z)
             return self.mean + self.sd * score
@@ -72,28 +73,24 @@ class PartlySimulated:
         return np.concatenate([self._early.quantile(q), late])
 
 
+def _paths(form: Form, gains: tuple[float, ...], state: Array, sd: float, shocks: Array) -> Array:
+    return form.smoother(gains).simulate(state, sd * shocks)
+
+
 def distribution(
     form: Form, values: Mapping[str, float], state: Array, lead: int, steps: int
 ) -> Predictive:
     """Describe the `steps` that follow `state` and `lead` unobserved steps."""
     gains, sigma2 = form.gains(values), values["sigma2"]
-    smoother = form.smoother(gains)
-    mean, variance, third = smoother.moments(state, sigma2, lead + steps)[:, lead:]
-    sd = np.sqrt(variance)
-
-    def simulate(shocks: Array) -> Array:
-        return smoother.simulate(state, math.sqrt(sigma2) * shocks)
-
+    mean, variance, third = form.smoother(gains).moments(state, sigma2, lead + steps)[:, lead:]
+    sd, simulate = np.sqrt(variance), partial(_paths, form, gains, state, math.sqrt(sigma2))
     if form.error == "mul":
         with np.errstate(all="ignore"):
-            skew = third / sd**3
-        too_skewed = np.abs(skew) > _MOST_SKEW
+            too_skewed = np.abs(third / sd**3) > _MOST_SKEW
         if not too_skewed.any():
-            return Skewed(mean, sd, skew)
-        early = slice(too_skewed.argmax())
-        return PartlySimulated(
-            Skewed(mean[early], sd[early], skew[early]), mean, sd, simulate, lead
-        )
+            return Skewed(mean, sd, third)
+        rows = slice(too_skewed.argmax())
+        return PartlySimulated(Skewed(mean[rows], sd[rows], third[rows]), mean, sd, simulate, lead)
     # The model is linear until a seasonal factor that has been updated comes up again.
     linear = max(form.period - lead, 0)
     if not form.multiplicative or not gains[3] or steps <= linear:

@@ -118,7 +118,9 @@ class LinearFilter:
         if isinstance(y, Spectrum):
             return y._through(self._weights, self._feedback)
         data = ModelData.from_arrays(y, None, gaps)
-        data.require_length(len(self._weights), "The filter")
+        # Gaps count as rows here, since they only blank the windows that reach them.
+        rows = data.extent._replace(nobs=len(data.y))
+        rows.require_length(len(self._weights), "The filter", data.recipe.name)
         out = weighted_sums(data.y, self._weights, self._lead)
         if len(self._feedback) > 1:
             data.require_complete("A recursive filter", "Fill the value in.")
