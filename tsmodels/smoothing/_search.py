@@ -113,12 +113,13 @@ def _descend(problem: Problem, x: Array, tolerance: float, known: Array | None =
 
 
 def _explore(problem: Problem, starts: list[Array]) -> list[Peak]:
-    """Descend from each start, unless it heads for a peak already found. The best comes first."""
+    """Descend from each start. The best peak comes first."""
     peaks: list[Peak] = []
     known, count = np.empty((len(starts), problem.loss.size + 1)), 0
     for x in starts:
         peaks.append(peak := _descend(problem, x, _ROUGH, known[:count]))
-        if peak.value < math.inf:
+        # A descent that nears a known peak is given up, but free states let it pass close by.
+        if peak.value < math.inf and not problem.estimates_states:
             known[count, :-1], known[count, -1] = peak.x, peak.value
             count += 1
     return sorted(peaks, key=_height)
