@@ -1,6 +1,6 @@
 """Run every model through fit, summary and forecast on all 3,003 M3 series.
 
-A fault is any exception but the library's own, any warning, a forecast that is not finite, or an
+A fault is any exception or warning but the library's own, a forecast that is not finite, or an
 interval that reaches beyond 100 times the series' largest value. Pass a number k to use every k-th
 series, and then the start of any formula's terms to run only those.
 """
@@ -30,6 +30,7 @@ TERMS = [
     ("trend() + spectral()",),
     ("auto()",),  # With its members: automatic ARIMA, ETS and Theta.
 ]
+SOUND = "fine", "warned", "refused"
 FREQUENCIES = {"monthly": "M", "quarterly": "Q"}
 
 
@@ -43,13 +44,15 @@ def check(res, y, steps):
 
 def outcome(terms, y, steps):
     try:
-        res = tsm.fit(f"y ~ {terms}", y)
-        found = {check(fit, y, steps) for fit in (res, *getattr(res, "members", {}).values())}
+        with warnings.catch_warnings(record=True) as ours:
+            warnings.simplefilter("always", tsm.DataWarning)
+            res = tsm.fit(f"y ~ {terms}", y)
+            found = {check(fit, y, steps) for fit in (res, *getattr(res, "members", {}).values())}
     except tsm.TsModelsError:
         return "refused"
     except Exception as error:
         return repr(error)
-    return max(found, key=lambda word: word != "fine")
+    return max(found - {"fine"}, default="warned" if ours else "fine")
 
 
 def main(stride=1, only=""):
@@ -63,12 +66,12 @@ def main(stride=1, only=""):
         y = pd.Series(series.x, index, float, "y")
         for terms in (terms for terms in TERMS if terms[0] in counts):
             found = outcome(terms[0 if series.type in FREQUENCIES else -1], y, len(series.xx))
-            counts[terms[0]][found if found in ("fine", "refused") else "faults"] += 1
-            if found not in ("fine", "refused"):
+            counts[terms[0]][found if found in SOUND else "faults"] += 1
+            if found not in SOUND:
                 print(f"{series.sn}, {terms[0]}: {found}", flush=True)
-    print("| Terms | Fine | Refused | Faults |\n|---|--:|--:|--:|")
+    print("| Terms | Fine | Warned | Refused | Faults |\n|---|--:|--:|--:|--:|")
     for terms, count in counts.items():
-        print(f"| `{terms}` | {count['fine']} | {count['refused']} | {count['faults']} |")
+        print(f"| `{terms}` |", *(f"{count[word]} |" for word in (*SOUND, "faults")))
 
 
 if __name__ == "__main__":
