@@ -1,7 +1,6 @@
 """What the results of any curve with ARMA errors share."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,20 +16,11 @@ from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance, Estimate, Filtered
 from tsmodels.base._forecast import Forecast
 from tsmodels.base._inference import differentiate
+from tsmodels.base._parameters import Held
 from tsmodels.base._predictive import Normal, Predictive, Student
 from tsmodels.base._results import Results
 from tsmodels.data._new_rows import Horizon
 from tsmodels.exceptions import EstimationError
-
-# Parameters by name, each with its fixed value or None. One that is absent is zero.
-Held = Mapping[str, float | None]
-
-
-def admits(full: Held, restricted: Held) -> bool:
-    """Whether `full` can take every value that `restricted` can."""
-    return all(
-        full.get(name, 0.0) in (None, restricted.get(name, 0.0)) for name in {*full, *restricted}
-    )
 
 
 class CurveResults(Results):

@@ -10,12 +10,12 @@ import numpy as np
 from tsmodels._kernels.kalman import KalmanFilter, KalmanWhitener
 from tsmodels._kernels.likelihood import Likelihood
 from tsmodels._kernels.polynomial import Arma
-from tsmodels._kernels.series import scan
 from tsmodels._kernels.whiten import ConditionalWhitener, ExactWhitener, Whitener
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import Coordinates, expand
 from tsmodels.arima._spec import ArimaSpec
 from tsmodels.base._estimate import Covariance
+from tsmodels.data._extent import Extent
 from tsmodels.data._regression import (
     column_norms,
     independent_columns,
@@ -67,9 +67,10 @@ class Problem:
         names: Sequence[str] | None,
         sigma2: float | None = None,
     ) -> None:
-        count, first, stop, _, _ = scan(y)
-        self.spec, self._y, self._x, self._sigma2 = spec, y[first:stop], x[first:stop], sigma2
-        self.nobs, self.has_gaps, self._gap_logdet = count - spec.lost, count < stop - first, 0.0
+        extent = Extent.of(y)
+        span = slice(extent.first, extent.stop)
+        self.spec, self._y, self._x, self._sigma2 = spec, y[span], x[span], sigma2
+        self.nobs, self.has_gaps, self._gap_logdet = extent.nobs - spec.lost, extent.has_gaps, 0.0
 
         levels = np.empty((x.shape[1] + 1, len(self._y)))
         levels[:-1], levels[-1] = self._x.T, self._y

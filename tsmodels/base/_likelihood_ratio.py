@@ -54,9 +54,8 @@ def lr_test(full: Results, restricted: Results) -> TestResult:
         )
     rows = predicted_rows(full) & predicted_rows(restricted)
     nobs, statistic = int(rows.sum()), 2 * (loglik_of(full, rows) - loglik_of(restricted, rows))
-    if nobs < max(
-        full.nobs, restricted.nobs
-    ):  # Neither fit is quite the maximum for these rows alone.
+    # With rows left out, neither fit is quite the maximum for the rest.
+    if nobs < max(full.nobs, restricted.nobs):
         statistic = max(statistic, 0.0)
     if not statistic > -1e-4:
         raise EstimationError(

@@ -1,6 +1,7 @@
 """The part of `Results` that concerns parameters: their errors, intervals and criteria."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,16 @@ from tsmodels.stats._result import TestResult
 
 if TYPE_CHECKING:
     from tsmodels.base._model import Model
+
+# Parameters by name, each with its fixed value or None. One that is absent is zero.
+Held = Mapping[str, float | None]
+
+
+def admits(full: Held, restricted: Held) -> bool:
+    """Whether `full` can take every value that `restricted` can."""
+    return all(
+        full.get(name, 0.0) in (None, restricted.get(name, 0.0)) for name in {*full, *restricted}
+    )
 
 
 class ParameterResults(ABC):
@@ -183,12 +194,8 @@ class ParameterResults(ABC):
 
         A family whose models can differ in more than their parameters also checks that.
         """
-        ours, theirs = self._dynamics(), other._dynamics()
-        return all(
-            ours.get(name, 0.0) in (None, theirs.get(name, 0.0))
-            or (name == "sigma2" and name not in ours)
-            for name in {*ours, *theirs}
-        )
+        # A model without sigma2 has other parameters for its variance.
+        return admits({"sigma2": None} | self._dynamics(), other._dynamics())
 
     def _dynamics(self) -> dict[str, float | None]:
         """Return the fixed value, or None, of each parameter outside the regression."""

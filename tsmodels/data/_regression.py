@@ -13,7 +13,7 @@ from tsmodels.data._model_data import ModelData
 from tsmodels.exceptions import DataError, SpecificationError
 
 _DEPENDENT = 1e-11  # A column is dependent once others explain all but this share of its size.
-_TINY = 1e-290
+_TINY = 1e-290  # As a column's size, lets only an exact dependence count.
 _BLOCK = 32_768  # Values that a QR decomposition works on at a time.
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from tsmodels._checks import generator, warn
 from tsmodels._typing import Array, Seed
-from tsmodels.arima._curve_results import CurveResults, admits
+from tsmodels.arima._curve_results import CurveResults
 from tsmodels.arima._nonlinear import CurveFit
 from tsmodels.base._estimate import Estimate
-from tsmodels.base._parameters import ParameterResults
+from tsmodels.base._parameters import ParameterResults, admits
 from tsmodels.base._predictive import Normal, Predictive, Sampled
 from tsmodels.base._report import figure
 from tsmodels.base._resampling import PATHS_PER_REFIT, REFITS, Resampler, bootstrap_paths

@@ -162,9 +162,8 @@ class Outlook:
     def quantile(self, q: float) -> Array:
         """Return each step's `q` quantile."""
         values = self._quantile(q, count := self.path_count(q))
-        if (
-            count == _FINE_PATHS and self.is_simulated
-        ):  # Two samples must not put them out of order.
+        # Two samples must not put the quantiles out of order.
+        if count == _FINE_PATHS and self.is_simulated:
             edge = self._quantile(FAR if q < 0.5 else 1 - FAR, self._usual_count)
             values = np.minimum(values, edge) if q < 0.5 else np.maximum(values, edge)
         return values

@@ -249,7 +249,8 @@ class GARCHResults(Results):
     @cached_property
     def _foreseen(self) -> Array:
         """Each row's shock and its standard deviation, with no help from appended rows."""
-        errors, _, e, h = self._run(self._fitted_rows)
+        has_grown = self._fitted_rows < len(self._model._data.timeline)
+        errors, _, e, h = self._run(self._fitted_rows) if has_grown else self._history
         both = np.full((2, len(self._model._data.y)), np.nan)
         both[:, len(errors) - len(e) : len(errors)] = e, np.sqrt(h)
         both[:, self._lag_rows] = np.nan

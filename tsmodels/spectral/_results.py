@@ -8,9 +8,9 @@ import pandas as pd
 from tsmodels._checks import known_options, listing
 from tsmodels._typing import Array
 from tsmodels.arima._coordinates import expand
-from tsmodels.arima._curve_results import CurveResults, Held, admits
+from tsmodels.arima._curve_results import CurveResults
 from tsmodels.arima._report import linear_terms
-from tsmodels.base._parameters import ParameterResults
+from tsmodels.base._parameters import Held, ParameterResults, admits
 from tsmodels.base._report import figure, probability_text
 from tsmodels.base._summary import Block
 from tsmodels.data._new_rows import Horizon

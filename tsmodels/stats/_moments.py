@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from tsmodels._kernels.series import scan
 from tsmodels._typing import Array
+from tsmodels.data._extent import Extent
 
 
 def lagged_products(x: Array, y: Array, nlags: int) -> Array:
@@ -41,7 +41,7 @@ def pair_counts(x: Array, nlags: int) -> Array:
 
 def autocovariances(x: Array, nlags: int) -> Array:
     """Return the sample autocovariances about the mean, from lag 0."""
-    if scan(x)[0] == len(x):
+    if Extent.of(x).nobs == len(x):
         centred = x - x.sum() / len(x)
         return lagged_products(centred, centred, nlags) / len(x)
     centred = x - np.nanmean(x)
